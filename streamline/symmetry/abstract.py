@@ -18,7 +18,7 @@ from streamline.run.jit import kernel
 MAX_ORDER = 1024  # a table of this order takes 4 MB, and a few milliseconds to build
 _SUBGROUP_DRAWS = 250  # enough to meet most subgroups of a group of order 100
 _MOST_GENERATORS = 5  # of a drawn subgroup
-_AUTOMORPHISM_DRAWS = 24  # random images of the generators fit often, but far from always
+_AUTOMORPHISM_DRAWS = 12  # an early image may leave none for a later generator, most of all in a 2-group
 _TWIST_DRAWS = 4  # of these the one of highest order is kept, since many powers are trivial
 
 
@@ -85,10 +85,9 @@ class SmallGroup:
 
     def random_automorphism(self, rng: Random) -> np.ndarray:
         """The image of each element. Where no outer automorphism turns up, it is an inner one."""
-        alike = [np.flatnonzero(self.orders == self.orders[g]) for g in self.generators]
         for _ in range(_AUTOMORPHISM_DRAWS):
-            mapped = self.homomorphism(self, [int(each[rng.randrange(len(each))]) for each in alike])
-            if mapped is not None and np.count_nonzero(mapped) == self.order - 1:
+            shuffled = np.frombuffer(rng.randbytes(4 * self.order), "<u4").argsort(kind="stable")
+            if len(mapped := _automorphism(self.table, self.generators, self.orders, shuffled)):
                 return mapped
         g = rng.randrange(self.order)
         return self.table[self.table[g], self.inverses[g]]
@@ -133,7 +132,7 @@ def random_extension(rng: Random, base: SmallGroup, top: int) -> SmallGroup:
     twists = [
         _power_dividing(base.random_automorphism(rng), top) for _ in range(rng.randint(1, _TWIST_DRAWS))
     ]
-    twist = max(twists, key=lambda each: len(_powers(each)))
+    twist = max(twists, key=lambda each: len(powers_of(each)))
     central = (base.table == base.table.T).all(axis=1) & (twist == np.arange(base.order))
     # A central element as the top's power gives the groups that do not split, such as the quaternions.
     carry = rng.choice(np.flatnonzero(central).tolist()) if rng.random() < 0.2 else 0
@@ -148,12 +147,13 @@ def extension(base: SmallGroup, top: int, twist: np.ndarray, carry: int = 0) -> 
     """
     if top == 1:
         return base
-    n, powers = base.order, _powers(twist)
-    table = np.empty((top, n, top, n), np.int32)
-    for i in range(top):
-        products = base.table[:, powers[i % len(powers)]]
-        table[i, :, : top - i] = products[:, None] + n * np.arange(i, top)[:, None]
-        table[i, :, top - i :] = base.table[products, carry][:, None] + n * np.arange(i)[:, None]
+    n, powers, exponents = base.order, powers_of(twist), np.arange(top, dtype=np.int32)
+    # The axes are those of x tⁱ · y tʲ, in the order i, x, j, y.
+    products = base.table[:, np.array(powers)[exponents % len(powers)]].transpose(1, 0, 2)[:, :, None]
+    sums = (exponents[:, None] + exponents)[:, None, :, None]
+    if carry:
+        products = np.where(sums < top, products, base.table[products, carry])
+    table = np.add(products, n * (sums % top), order="C")
     inner = f"({base.name})" if " " in base.name else base.name
     sign = "." if carry else "⋊" if len(powers) > 1 else "×"
     return SmallGroup(f"{inner} {sign} Z{top}", table.reshape(n * top, n * top))
@@ -184,17 +184,18 @@ def factorised(n: int) -> dict[int, int]:
     return exponents
 
 
-def _powers(permutation: np.ndarray) -> list[np.ndarray]:
+def powers_of(permutation: np.ndarray) -> list[np.ndarray]:
     """Its distinct powers, from the identity."""
-    powers = [np.arange(len(permutation))]
-    while ((following := permutation[powers[-1]]) != powers[0]).any():
+    powers = [np.arange(len(permutation), dtype=permutation.dtype)]
+    identity = powers[0].tobytes()  # bytes compare far sooner than short arrays
+    while (following := permutation[powers[-1]]).tobytes() != identity:
         powers.append(following)
     return powers
 
 
 def _power_dividing(permutation: np.ndarray, top: int) -> np.ndarray:
     """The least power whose order divides ``top``."""
-    powers = _powers(permutation)
+    powers = powers_of(permutation)
     return powers[len(powers) // math.gcd(len(powers), top) % len(powers)]
 
 
@@ -236,15 +237,57 @@ def _draw_subgroups(table: np.ndarray, choices: np.ndarray) -> np.ndarray:
     return masks
 
 
+@kernel
+def _automorphism(
+    table: np.ndarray, generators: np.ndarray, orders: np.ndarray, shuffled: np.ndarray
+) -> np.ndarray:
+    """Give each generator in turn the first image that fits with those before. Empty at a dead end."""
+    images, mapped = np.zeros(len(generators), np.int64), np.zeros(len(table), np.int32)
+    queue = np.zeros(len(table), np.int32)
+    for last in range(len(generators)):
+        for image in shuffled:
+            images[last] = image
+            if orders[image] == orders[generators[last]] and _embeds(
+                table, generators[: last + 1], images, mapped, queue
+            ):
+                break
+        else:
+            return mapped[:0]
+    return mapped
+
+
+@kernel(inner=True)
+def _embeds(
+    table: np.ndarray, generators: np.ndarray, images: np.ndarray, mapped: np.ndarray, queue: np.ndarray
+) -> bool:
+    """Whether these images give a one-to-one homomorphism on the generators' subgroup. It is left in ``mapped``."""
+    for element in range(1, len(table)):
+        mapped[element] = -1
+    head, tail = 0, 1
+    while head < tail:
+        element = queue[head]
+        head += 1
+        for number in range(len(generators)):
+            product, image = table[generators[number], element], table[images[number], mapped[element]]
+            if mapped[product] < 0 and image != 0:
+                mapped[product], queue[tail] = image, product
+                tail += 1
+            elif mapped[product] != image:
+                return False
+    return True
+
+
+@kernel
 def _orders(table: np.ndarray) -> np.ndarray:
-    elements = np.arange(len(table))
     orders = np.zeros(len(table), np.int64)
-    power, exponent = elements, 1
-    while not orders.all():
-        orders[(power == 0) & (orders == 0)] = exponent
-        power, exponent = table[power, elements], exponent + 1
+    for element in range(len(table)):
+        power, orders[element] = element, 1
+        while power:
+            power = table[element, power]
+            orders[element] += 1
     return orders
 
 
 def warm_up() -> None:
     assert len(cyclic(2).subgroups)
+    cyclic(2).random_automorphism(Random(0))

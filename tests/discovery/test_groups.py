@@ -14,7 +14,7 @@ from streamline.discovery.problem import Problem
 from streamline.discovery.proposers.sources import Sources, redrawn, weakened, weights_beyond, weights_within
 from streamline.model import Model, load_family
 from streamline.symmetry import factors, sketch, solution_symmetries
-from streamline.symmetry.abstract import random_group
+from streamline.symmetry.abstract import cyclic, extension, random_group
 from streamline.symmetry.automorphisms import graph_generators, sketched_generators
 from streamline.symmetry.classical import classical_group
 from streamline.symmetry.group import Group
@@ -172,6 +172,24 @@ def test_drawn_tables_are_groups_and_their_subgroups_are_closed():
         assert (twist[table] == table[np.ix_(twist, twist)]).all()
         names.add(structure(group))
     assert {"Z8", "Z2^3", "Z7 ⋊ Z3", "Z6 × Z2"} <= names
+
+
+def test_drawn_automorphisms_are_those_that_trying_every_image_gives():
+    rng = Random(1)
+    for order in [1, 2, *rng.choices([8, 12, 18, 20], k=12)]:
+        group = random_group(rng, order)
+        images = product(range(order), repeat=len(group.generators))
+        maps = [group.homomorphism(group, list(each)) for each in images]
+        every = {tuple(each) for each in maps if each is not None and len(set(each)) == order}
+        drawn = {tuple(group.random_automorphism(rng)) for _ in range(min(15 * len(every), 500))}
+        assert drawn <= every and len(drawn) >= min(len(every), 100)
+
+
+def test_automorphisms_turn_up_where_random_images_seldom_fit():
+    rng, group = Random(2), cyclic(1)
+    for side in (4, 4, 2, 2, 2, 2):
+        group = extension(group, side, np.arange(group.order))
+    assert len({group.random_automorphism(rng).tobytes() for _ in range(50)}) == 50
 
 
 def test_names_of_known_groups():

@@ -11,7 +11,14 @@ from random import Random
 import numpy as np
 
 from streamline.run.jit import kernel
-from streamline.symmetry.abstract import SmallGroup, cyclic, divisors, random_abelian, random_extension
+from streamline.symmetry.abstract import (
+    SmallGroup,
+    cyclic,
+    divisors,
+    powers_of,
+    random_abelian,
+    random_extension,
+)
 
 from .quotient import mixed
 
@@ -86,10 +93,7 @@ class Shelf:
 
 def proper_powers(permutation: np.ndarray) -> dict[int, np.ndarray]:
     """For each order above 1 that a power of the permutation has, one such power."""
-    powers = [np.arange(len(permutation))]
-    identity = powers[0].tobytes()
-    while (following := permutation[powers[-1]].astype(powers[0].dtype)).tobytes() != identity:
-        powers.append(following)
+    powers = powers_of(permutation)
     return {order: powers[len(powers) // order] for order in divisors(len(powers))[1:]}
 
 
