@@ -8,11 +8,12 @@ class Method(NamedTuple):
 
     summary: str
     weight: float
+    leads: bool = False  # its groups are few, and often suffice, so it starts before the others
 
 
 METHODS = {
-    "circulant": Method("backtrack over a cyclic group, with or without multipliers", 1),
-    "cayley": Method("backtrack over any solvable group, with or without automorphisms", 3),
+    "circulant": Method("backtrack over a cyclic group, with or without multipliers", 1, leads=True),
+    "cayley": Method("backtrack over any solvable group, with or without automorphisms", 3, leads=True),
     "orbits": Method("backtrack over a group that has a few orbits on the vertices", 3),
     "anneal": Method("anneal over a smaller group, with up to eight large orbits", 1),
     "release": Method(

@@ -106,9 +106,12 @@ class Portfolio:
         self._now = 0.0  # the clock of the lane that was served last
         records.resume(self.journal.records, self.standings, self._seen, self.bound, self.load)
 
-    def add_source(self, name: str, weight: float, patience: float = math.inf) -> None:
-        """Draw from this source too, or give it a new weight. That halves after ``patience`` seconds of draws."""
-        self.sources.setdefault(name, Lane(weight, IDLE, patience, clock=self._now)).weight = weight
+    def add_source(self, name: str, weight: float, patience: float = math.inf, delay: float = 0) -> None:
+        """Draw from this source too, or give it a new weight. That halves after ``patience`` seconds of draws.
+
+        A new source waits for ``delay`` on the lanes' clock, which runs fast while the others find nothing new.
+        """
+        self.sources.setdefault(name, Lane(weight, IDLE, patience, clock=self._now + delay)).weight = weight
 
     def add(self, candidate: Any, *, plain: bool = False) -> None:
         """A candidate to try at once; or the ``plain`` one, whose refutation is that of the problem."""

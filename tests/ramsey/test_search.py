@@ -127,6 +127,13 @@ def test_a_record_that_needs_a_group_that_is_not_abelian(cli):
     )
 
 
+def test_the_methods_that_wait_get_their_turn():
+    result = find_colouring("K3,K4", 8, methods=["grow"], jobs=1)
+    assert "grown" in result.details[0]
+    result = find_colouring("K3,K6", 17, methods=["circulant", "orbits"], jobs=1)  # no circulant is so large
+    assert " on orbits of " in result.details[0]
+
+
 def test_none_and_optimal_come_only_from_the_plain_problem():
     sizes = []
     result = find_colouring([3, "C4"], jobs=1, time_limit=600, improved=lambda each: sizes.append(each["n"]))

@@ -41,6 +41,7 @@ _PLAIN_VERTICES = 11  # the most whose edges are few enough to backtrack over wi
 _ENGINES = {
     "search": 0.7
 }  # against 1 for new candidates; the explorer picks the kernel, so there is one ladder
+_HEAD_START = 0.5  # about the seconds that the leading methods have alone, in a search that starts afresh
 _GIVEN_WEIGHT = 2.0  # of growing and mending with a colouring from the user, against 1 for all other sources
 
 
@@ -138,8 +139,10 @@ class _Climb:
             return
         portfolio, progress = self.portfolio, self.progress
         total = sum(METHODS[method].weight for method in methods)
-        for method in methods:
-            portfolio.add_source(method, METHODS[method].weight / total)
+        head_start = 0 if progress.given or self.journal.records else _HEAD_START
+        for name in methods:
+            method = METHODS[name]
+            portfolio.add_source(name, method.weight / total, delay=0 if method.leads else head_start)
         if progress.given:
             portfolio.add_source(GROW, _GIVEN_WEIGHT)
             portfolio.add_source(MEND, _GIVEN_WEIGHT)
