@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import resource
 import subprocess
 import sys
 import tempfile
@@ -59,6 +60,12 @@ def streamline(*arguments: object) -> Run:
 def timed(work: Callable[[], Any]) -> tuple[Any, float]:
     start = time.perf_counter()
     return work(), time.perf_counter() - start
+
+
+def cpu_seconds() -> float:
+    """Of this process and of its children that have ended. ``os.times`` would count in hundredths."""
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
 
 
 def best_of(work: Callable[[], Any], times: int = 3) -> float:

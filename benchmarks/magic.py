@@ -1,20 +1,14 @@
 """``magic complete`` on squares made by rule, of which a seeded random share of the entries is given."""
 
 import argparse
-import os
 
 import numpy as np
-from harness import table
+from harness import cpu_seconds, table
 
 from constructions.magic import build_square, complete_square
 
 CASES = [(7, 0.3), (9, 0.45), (9, 0.55), (12, 0.45)]  # the order, and the share that is given
 SEEDS = range(3)
-
-
-def cpu_seconds() -> float:
-    """Of this process and its finished children."""
-    return sum(os.times()[:4])
 
 
 def completion(n: int, share: float, seed: int, limit: float) -> object:

@@ -1,12 +1,11 @@
 """The search for mixed lengths: the time to published values, and its local search beside the general one."""
 
-import os
 import time
 from functools import partial
 from random import Random
 
 import numpy as np
-from harness import run_parts, table
+from harness import cpu_seconds, run_parts, table
 
 from constructions.vdw import find_colouring
 from constructions.vdw.search.mixed.problems import colouring_problem
@@ -19,11 +18,6 @@ TARGETS = {(3, 25): 655, (5, 9): 472}
 SEEDS = 3
 SECONDS = 120
 PROBLEMS = 16
-
-
-def cpu_seconds() -> float:
-    """Of this process and of the workers that have ended."""
-    return sum(os.times()[:4])
 
 
 def stop_at(target: int, result: Result) -> None:

@@ -9,7 +9,6 @@ The peer searches Cayley colourings over random groups. It is compiled with -DW=
 """
 
 import argparse
-import os
 import random
 import statistics
 import subprocess
@@ -20,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
-from harness import table
+from harness import cpu_seconds, table
 
 from constructions.ramsey import find_colouring
 from streamline.documents.checking import verify_file
@@ -66,8 +65,8 @@ WALL_ALLOWANCE = 3  # times the CPU limit, for our search, whose limit is in wal
 
 def cpu_of(work: Callable[[], Any]) -> tuple[Any, float]:
     """The value of ``work()``, and the time that this process and its children spent on it."""
-    before = sum(os.times()[:4])
-    return work(), sum(os.times()[:4]) - before
+    before = cpu_seconds()
+    return work(), cpu_seconds() - before
 
 
 def search(peer: Path, seeds: int, limit: float, harder: bool) -> None:
@@ -75,9 +74,7 @@ def search(peer: Path, seeds: int, limit: float, harder: bool) -> None:
 
     def median(run: Callable[[int], bool]) -> float:
         timed = [cpu_of(partial(run, seed)) for seed in range(1, seeds + 1)]
-        return statistics.median(
-            max(min(seconds, limit), 0.01) if found else limit for found, seconds in timed
-        )
+        return statistics.median(min(seconds, limit) if found else limit for found, seconds in timed)
 
     def theirs(graphs: str, n: int, seed: int) -> bool:
         names = graphs.replace("K", "").replace("-", "")
