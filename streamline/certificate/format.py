@@ -92,8 +92,11 @@ def json_in(text: str, source: str, required: bool = False) -> Any:
         try:
             return parse_json(text, source)
         except InputError:
-            if text.count("[") != text.count("]") or "[[[" in text:
+            unpaired = text.count("[") != text.count("]")
+            if "[[[" in text or (unpaired and "," in text):
                 raise
+            if unpaired:
+                raise InputError(f"{source}: its brackets do not pair up, so it may be truncated") from None
     return None
 
 

@@ -210,6 +210,7 @@ def test_half_a_cyclic_row_takes_the_order_that_holds(cli):
         (lines(GOOD).replace("\n2 1 0", "\n2 1.5 0"), "line 3: '1.5'"),
         (lines(cyclic([1, 2, 3, 2, 1])), "3 colours, but only 2 graphs"),
         (str(np.ones((40, 40), int)), "shortened"),
+        (str(np.array(GOOD))[:-40], "brackets do not pair up"),
         (lines(edges(GOOD)[:-1]), "the edge 11 12 has no colour"),
         (lines([*edges(GOOD), (1, 0, 2)]), "line 1: the edge 0 1 is listed again"),
         (lines([*edges(GOOD), (3, 3, 2)]), "line 79: the edge 3 3 is a loop"),
