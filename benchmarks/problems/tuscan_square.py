@@ -10,10 +10,8 @@ def model(n):
         m.all_different(row)
     for distance in 1, 2:
         m.all_different((n * x[:, :-distance] + x[:, distance:]).ravel())
-    for end in (
-        x[:, 0],
-        x[:, -1],
-    ):  # every pair of neighbours occurs, so each symbol begins one row and ends one
+    # Every pair of neighbours occurs, so each symbol begins one row and ends one.
+    for end in x[:, 0], x[:, -1]:
         m.all_different(end)
     return m
 

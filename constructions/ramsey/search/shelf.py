@@ -66,7 +66,7 @@ class Shelf:
         """A new group while they are easy to find, and otherwise one that has had little use."""
         while not self._groups[order] or rng.random() < _PATIENCE / (_PATIENCE + 1 + self._repeats[order]):
             group = self._build(rng, order)
-            key = int(_invariant(group.table))
+            key = int(_invariant(group.table, group.orders))
             if key not in self._groups[order]:
                 self._make_room(order)
                 self._repeats[order] = 0
@@ -98,15 +98,12 @@ def proper_powers(permutation: np.ndarray) -> dict[int, np.ndarray]:
 
 
 @kernel
-def _invariant(table: np.ndarray) -> np.uint64:
+def _invariant(table: np.ndarray, orders: np.ndarray) -> np.uint64:
     """Label each element by its order, then by the labels of its products, and by what it commutes with."""
     n = len(table)
     labels = np.zeros((3, n), np.uint64)
     for a in range(n):
-        power = a
-        while power:
-            power = table[a, power]
-            labels[0, a] += np.uint64(1)
+        labels[0, a] = orders[a]
     for turn in range(2):
         old = labels[turn]
         for a in range(n):
