@@ -1,26 +1,31 @@
-"""Describe what Streamline offers to programs: its names, its command line and its JSON.
+"""Describe what Streamline offers to programs: its names, its command line, its JSON and its recipes.
 
-Run under a release, with the path of that release's docs/library.md, this prints the description that
+Run under a release, with the path of that release's docs/api.md, this prints the description that
 ``frozen/`` keeps. The tests describe today's code with the same functions, and compare.
 """
 
 import ast
 import dataclasses
+import hashlib
 import inspect
 import io
 import json
 import os
 import re
+import runpy
 import sys
 import tempfile
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from enum import Enum
 from importlib import import_module
+from itertools import product
 from pathlib import Path
 
 import click
 
 from streamline.cli.main import cli, run
+from streamline.discovery.released.names import streamliner_named
+from streamline.errors import InputError
 
 FILES = {
     "good.txt": "00110011\n",
@@ -39,7 +44,19 @@ FILES = {
         "        m.all_different(x[row] + slope * row for row in range(n))\n"
         "    return m\n"
     ),
+    "cycle.txt": "(1,2,3,4,5,6,7)\n",
+    "pentagon.g6": "Dhc\n",
+    "cover.opb": "min: +1 x1 +1 x2 +1 x3 ;\n+1 x1 +1 x2 >= 1 ;\n+1 x2 +1 x3 >= 1 ;\n+1 x1 +1 x3 >= 1 ;\n",
+    "sum.fzn": (
+        "var 1..3: a :: output_var;\nvar 1..3: b :: output_var;\n"
+        "constraint int_lin_eq([1, 1], [a, b], 4);\nconstraint int_ne(a, b);\nsolve satisfy;\n"
+    ),
+    "distinct.xml": (
+        '<instance format="XCSP3" type="CSP"><variables><array id="x" size="[3]"> 1..3 </array></variables>'
+        "<constraints><allDifferent> x[] </allDifferent></constraints></instance>\n"
+    ),
 }
+MODELS = Path(__file__).parent / "frozen" / "models"
 
 # Some lines read a certificate that an earlier one wrote.
 COMMAND_LINES = [
@@ -78,16 +95,50 @@ COMMAND_LINES = [
     "solve sat.cnf --jobs 1 -o sat.json",
     "solve sat.cnf --subgroup 1 --write-cnf reduced.cnf",
     "solve unsat.cnf --jobs 1",
+    "solve unsat.cnf --proof unsat.drat --jobs 1",
+    "verify unsat.cnf --proof unsat.drat",
+    "solve cover.opb --jobs 1 -o cover.json",
+    "solve sum.fzn --jobs 1 -o sum.json",
+    "solve distinct.xml --jobs 1 -o distinct.json",
+    "verify cover.json --model cover.opb",
+    "ramsey K3,K4 --vertices 8 --jobs 1 -o ramsey.json",
+    "verify pentagon.g6 --avoid K3,K3",
+    "inspect ramsey.json",
+    "inspect triples.py --size 7",
+    "discover triples.py --size 7 --group cycle.txt --on points --jobs 1 -o cyclic.json",
+    "discover triples.py --size 9 --impose [cosets0:1450069213] --jobs 1 -o recipe.json",
+    "discover triples.py --size 9 --replay recipe.json --jobs 1 -o replayed.json",
+    "inspect cyclic.json --model triples.py",
+    "discover caps.py --size 2 --jobs 1 -o cap.json",
+    "discover latin_cpmpy.py --size 4 --jobs 1 -o latin.json",
+    "discover latin_cpmpy.py --size 4 --replay latin.json --jobs 1 -o latin-replayed.json",
 ]
+
+# A release runs each of these twice. It leaves its ledger after the first run, and resumes in the second.
+LEDGER_LINES = [
+    "discover caps.py --size 2 --jobs 1 --ledger search.ledger",
+    "discover triples.py --size 8 --group cycle.txt --on points --jobs 1 --ledger search.ledger",
+    "solve cover.opb --jobs 1 --ledger search.ledger",
+    "ramsey K3,K5 --vertices 13 --jobs 1 --ledger search.ledger",
+]
+
+# Each model is given a few seeds of every source of streamliners, and a subgroup of some draws.
+RECIPE_MODELS = ["triples.py 9", "design.py 7", "latin.py 5", "caps.py 3", "queens.py 13"]
+RECIPE_SOURCES = ["classical", "subgroups", "affine", "periods", "runs", "~subgroups", "~cosets0v"]
+RECIPE_SOURCES += [f"cosets{fixed}{values}" for fixed in range(3) for values in ("", "v")]
+RECIPE_SEEDS = ["4", "8512", "1450069213", "3104042292/1417873370"]
 
 # These are facts about the problem. Other values may change with the search, and only their type is kept.
 FIXED_VALUES = {"status", "n", "colours", "lengths", "count", "classes", "comparison", "periods"}
+FIXED_VALUES |= {"objective", "optimal", "graphs"}
 
 
 def parameters(function):
     """The name, kind and default of each parameter, or None for a class that Python itself constructs."""
     if inspect.isclass(function) and issubclass(function, Enum | BaseException):
         return None
+    if isinstance(getattr(function, "__signature__", None), property):  # that is its instances' signature
+        return parameters(function.__init__)[1:]
     listed = inspect.signature(function).parameters.values()
     return [[each.name, each.kind.name, _default(each)] for each in listed]
 
@@ -113,7 +164,7 @@ def members(cls):
     for name in sorted(names):
         if not name.startswith("_"):
             member = getattr(cls, name, None)
-            described[name] = parameters(member) if callable(member) else None
+            described[name] = parameters(member) if callable(member) and not inspect.isclass(member) else None
     return described
 
 
@@ -159,14 +210,16 @@ def prepare(folder):
     (folder / "vdw").mkdir()
     for name, text in FILES.items():
         (folder / name).write_text(text)
+    for model in MODELS.glob("*.py"):
+        (folder / model.name).write_text(model.read_text())
 
 
-def describe_run(line):
+def describe_run(line, also_fixed=()):
     """The exit code of a command line, run in the current folder, and the shape of its JSON."""
     with redirect_stdout(io.StringIO()) as printed:
         code = run([*line.split(), "--json"])
     data = json.loads(printed.getvalue())
-    fixed = {key: value for key, value in data.items() if key in FIXED_VALUES}
+    fixed = {key: value for key, value in data.items() if key in FIXED_VALUES or key in also_fixed}
     return {"exit": code, "values": fixed, "shape": shape(data)}
 
 
@@ -181,17 +234,53 @@ def shape(value):
     return "number"
 
 
-def describe_release(library_page):
+def describe_ledger(line):
+    """The ledger that a command line leaves, and what a second run makes of it."""
+    describe_run(line)
+    text = Path("search.ledger").read_text("utf-8")
+    resumed = describe_run(line, also_fixed=["resumed"])
+    Path("search.ledger").unlink()
+    return {"text": text, "values": resumed["values"]}
+
+
+def build(model_and_size):
+    name, size = model_and_size.split()
+    return runpy.run_path(name)["model"](int(size))
+
+
+def meaning(model, name):
+    """What ``--impose NAME`` imposes: its printed name, and a digest of its maps on the assignments."""
+    streamliner = streamliner_named(model, [name])
+    maps = [each.image.tolist() for each in streamliner.symmetries(len(model.owner))]
+    return streamliner.name, hashlib.sha256(json.dumps(maps).encode()).hexdigest()[:16]
+
+
+def describe_recipes(model_and_size):
+    model, meanings = build(model_and_size), {}
+    for source, seed in product(RECIPE_SOURCES, RECIPE_SEEDS):
+        with suppress(InputError):  # not every source suits every model
+            name, digest = meaning(model, f"[{source}:{seed}]")
+            if name.endswith("]"):
+                meanings[name] = digest
+    return meanings
+
+
+def describe_release(api_page):
     names = {}
-    for package, listed in re.findall(r"^\| `([a-z.]+)` \| (.*) \|$", library_page, re.M):
-        for name in re.findall(r"`(\w+)`", listed):
+    for section in api_page.split("\n## ")[1:]:
+        package = section.split()[0]
+        for name in re.findall(r"^### (\w+)$", section, re.M):
             names[f"{package}.{name}"] = describe_name(package, name)
+    described = {"names": names, "commands": describe_commands()}
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         prepare(Path(folder))
-        runs = {line: describe_run(line) for line in COMMAND_LINES}
-        certificates = {str(path): path.read_text() for path in sorted(Path().rglob("*.json"))}
-    return {"names": names, "commands": describe_commands(), "runs": runs, "certificates": certificates}
+        described["runs"] = {line: describe_run(line) for line in COMMAND_LINES}
+        described["certificates"] = {str(path): path.read_text() for path in sorted(Path().rglob("*.json"))}
+        described["proofs"] = {str(path): path.read_text() for path in Path().glob("*.drat")}
+        described["ledgers"] = {line: describe_ledger(line) for line in LEDGER_LINES}
+        described["recipes"] = {each: describe_recipes(each) for each in RECIPE_MODELS}
+    return described
 
 
 if __name__ == "__main__":
