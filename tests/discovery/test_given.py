@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sympy.combinatorics import Permutation
+from sympy.combinatorics import Permutation, PermutationGroup
 
 from streamline import InputError
 from streamline.discovery import discover
-from streamline.importers.permutations import parse_generators
+from streamline.symmetry.notation import group_text, parse_generators, read_group
 
 PROBLEMS = Path(__file__).parents[2] / "benchmarks" / "problems"
 
@@ -38,6 +38,18 @@ def images(text):
         "(0 1 2)(3 4)\n(4)(0 3)\n",
         "PermutationGroup([\n    (0 1 2)(3 4),\n    (4)(0 3)])",
         "Generators:\n(1,2,3)(4,5)\n(1,4)\n",
+        "PermutationGroup([[(1,2,3),(4,5)], [(1,4)]])",
+        "PermutationGroup([((1,2,3),(4,5)), (1,4)])",
+        "PermutationGroup(['(1,2,3)(4,5)', '(1,4)'])",
+        "[[(1, 2, 3), (4, 5)], [(1, 4)]]",
+        "((1,2,3)(4,5), (1,4))",
+        "Permutation Group with generators [(1,2,3)(4,5), (1,4)]",
+        "PermutationGroupElement([(1,2,3),(4,5)])\nPermutation([4, 2, 3, 1])",
+        "G := PermutationGroup< 5 | (1,2,3)(4,5), (1,4) >;",
+        "sub<Sym(5) | (1, 2, 3)(4, 5), (1, 4)>",
+        "Permutation group G acting on a set of cardinality 5\nOrder = 120 = 2^3 * 3 * 5\n"
+        "    (1, 2, 3)(4, 5)\n    (1, 4)\n",
+        "PermutationGroup[{Cycles[{{1, 2, 3}, {4, 5}}], Cycles[{{1, 4}}]}]",
     ],
 )
 def test_generators_as_they_are_printed(text, mangled):
@@ -50,10 +62,47 @@ def test_generators_as_they_are_printed(text, mangled):
             assert "\n" not in str(refusal)
 
 
-def test_a_long_permutation_that_gap_has_wrapped_is_one():
-    cycles = "".join(f"({point},{point + 1})" for point in range(11, 31, 2))
-    assert len(parse_generators(f"{cycles}\n(31,32)\n")) == 1
-    assert len(parse_generators(f"{cycles}\n(11,32)\n")) == 2
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Permutation(4)(1, 2)\nPermutation(1, 2)(3, 4)",
+        "[Permutation(1, 2, size=5), Permutation([[1, 2], [3, 4]], size=5)]",
+        "(4)(1 2)\n(1 2)(3 4)",
+        "PermutationGroup([\n    (1 2),\n    (1 2)(3 4)])",
+        "Cycle(1, 2), Cycle(1, 2)(3, 4)",
+        PermutationGroup(Permutation(1, 2), Permutation(1, 2)(3, 4)),
+    ],
+)
+def test_sympy_counts_from_zero_even_where_zero_is_fixed(text):
+    assert images(text if isinstance(text, str) else group_text(text)[0]) == [
+        [0, 2, 1, 3, 4],
+        [0, 2, 1, 4, 3],
+    ]
+
+
+def cycle(first, last, width=0):
+    return f"({','.join(str(point).rjust(width) for point in range(first, last + 1))})"
+
+
+def test_a_line_is_a_generator_unless_a_program_has_wrapped_it():
+    padded = "".join(cycle(point, point + 1, width=2) for point in range(1, 23, 2))
+    assert len(parse_generators(f"{padded}\n(23,24)\n")) == 1
+    assert "a comma would end it" in read_group(f"{padded}\n(23,24)\n", 24).description
+    assert len(parse_generators(f"{cycle(1, 26)}\n   {cycle(27, 52)}\n")) == 1
+    for text in (f"{padded}\n(11,32)", f"{padded},\n(23,24)", f"{padded}\n\n(23,24)"):
+        assert len(parse_generators(text)) == 2
+    for length in range(2, 60):
+        assert len(parse_generators(f"{cycle(1, length)}\n{cycle(length + 1, 2 * length)}\n")) == 2
+
+
+def test_a_group_is_repeated_as_it_was_read():
+    generators, description = read_group("[2,3,1]\n[1..3]\n(4,5)", 6)
+    assert [g.tolist() for g in generators] == [[1, 2, 0, 3, 4, 5], [0, 1, 2, 3, 4, 5], [0, 1, 2, 4, 3, 5]]
+    assert description == "<(1,2,3), (), (4,5)> on points, counted from 1, of order 6"
+    with pytest.raises(InputError, match="not on 'rows'"):
+        read_group("rows: (1,2)", 6)
+    with pytest.raises(InputError, match="too many"):
+        read_group("(1,2)\n" * 101, 1_000_000)
 
 
 @pytest.mark.parametrize(
@@ -73,6 +122,8 @@ def test_a_long_permutation_that_gap_has_wrapped_is_one():
         ("(1,2) ]", "closes no bracket"),
         ("<permutation group with 2 generators>", "GeneratorsOfGroup"),
         ("\n(1,99)", "line 2, column 1: the point 99 is past the model's 49 variables"),
+        ("[1..9999999]\n" * 20, "the point 9999999 is past"),
+        ("[2..9999999]", "lacks 1"),
         ("rows: (1,8)", "past the model's 7 rows"),
         ("planes: (1,2)", "cannot act on 'planes'"),
     ],
