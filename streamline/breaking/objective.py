@@ -22,9 +22,13 @@ class Weights:
             if term.scope:
                 cells = np.argwhere(table != 0) + model.first[list(term.scope)]
                 weights.update(dict(zip(map(tuple, cells.tolist()), table[table != 0].tolist(), strict=True)))
-        self._by_size: list[np.ndarray] = []  # rows of a set, ascending, and then its weight
+        # Only the equality of weights matters, and their numbers fit in 64 bits where they may not.
+        number = {weight: place for place, weight in enumerate(set(weights.values()))}
+        self._by_size: list[np.ndarray] = []  # rows of a set, ascending, and then its weight's number
         for size in set(map(len, weights)):
-            rows = [(*cell, weight) for cell, weight in weights.items() if len(cell) == size and weight]
+            rows = [
+                (*cell, number[weight]) for cell, weight in weights.items() if len(cell) == size and weight
+            ]
             self._by_size.append(_sorted(np.array(rows, np.int64).reshape(-1, size + 1)))
 
     def kept_by(self, image: np.ndarray) -> bool:

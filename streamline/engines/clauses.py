@@ -110,7 +110,7 @@ def _counter(
         new_least = max(low - rest, 0) if downward else max(min(high - rest, done), 0)
         new_most = min(high, done) if upward else min(low, done)
         new_base = counters[1]
-        if counters[0] + 16 * (max(new_most - new_least, 0) + 2) > len(out):
+        if max(new_most - new_least, 0) + 2 > (len(out) - counters[0]) // 16:
             return False
         counters[1] += max(new_most - new_least, 0)
         for total in range(new_least + (not downward), new_most + 1 + upward):

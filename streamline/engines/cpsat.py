@@ -28,7 +28,8 @@ def cp_sat(flat: Flat, request: Request) -> Reply | None:
     # cp_model itself imports pandas, which would cost each worker a second.
     helper = require("ortools.sat.python.cp_model_helper", "ortools")
     model, solver = helper.CpModelProto(), helper.SolveWrapper()
-    model.parse_text_format(model_text(flat, request))
+    if not model.parse_text_format(model_text(flat, request)):  # which would leave half a model
+        return None
     solver.set_parameters(_parameters(helper, flat, request))
     response = solver.solve(model)
     if len(response.solution):

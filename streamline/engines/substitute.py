@@ -160,7 +160,7 @@ def _tightened(weight: np.ndarray, first: int, end: int, low: int, high: int) ->
     if 0 <= low <= high <= _WORD:
         reachable = 1
         for cell in range(first, end):
-            if abs(weight[cell]) <= _WORD * step:
+            if abs(weight[cell]) // step <= _WORD:
                 reachable |= reachable << (abs(weight[cell]) // step)
         while low <= high and not (reachable >> low) & 1:
             low += 1

@@ -94,7 +94,7 @@ class Lowering:
         if relation in ("!=", "in") and terms and (small or len(terms) == 1):
             # Bounds say little of these relations, so tabulate the whole constraint.
             variables, table = self._tabulate(sum(terms[1:], terms[0]))
-            broken = np.isin(table, bounds, invert=relation == "in")
+            broken = constraint.violated_by(table)
             self.memory.sum([(variables, broken.astype(np.int64))], 0, 0, (), False)
             return
         tables = [self._tabulate(term) for term in terms]

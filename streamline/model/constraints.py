@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from streamline.model.exact import LARGEST
 from streamline.model.terms import Term
 
 RELATIONS = ("==", "!=", "<=", ">=", "in")
@@ -28,7 +29,12 @@ class Sum:
             return np.asarray(totals > self.bounds[0])
         if self.relation == ">=":
             return np.asarray(totals < self.bounds[0])
-        return np.isin(totals, self.bounds, invert=self.relation != "!=")
+        # Left to choose a common type, numpy would compare large integers as floats.
+        if totals.dtype == np.int64:
+            bounds = np.array([bound for bound in self.bounds if -LARGEST - 1 <= bound <= LARGEST], np.int64)
+        else:
+            totals, bounds = totals.astype(object), np.array(self.bounds, object)
+        return np.isin(totals, bounds, invert=self.relation != "!=")
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ import numpy as np
 
 from streamline.errors import InputError, OutOfTime
 from streamline.model.constraints import RELATIONS, AllDifferent, Constraint, Nogoods, Objective, Sum, Table
+from streamline.model.exact import LARGEST, as_int64
 from streamline.model.terms import Term, Variable, as_term
 
 if TYPE_CHECKING:
@@ -60,10 +61,10 @@ class Model:
         sides = shape if isinstance(shape, tuple) else (shape,)
         count = math.prod(map(int, sides))
         self._check_block(name, sides, count, domain)
-        if isinstance(domain, range) and domain.step > 0:
-            values = np.arange(domain.start, domain.stop, domain.step)
+        if isinstance(domain, range) and domain.step == 1 and max(-domain.start, domain.stop) <= LARGEST:
+            values = np.arange(domain.start, domain.stop)
         else:
-            values = np.unique([operator.index(value) for value in domain]).astype(np.int64)
+            values = np.unique(as_int64([operator.index(value) for value in domain], f"the domain of {name}"))
         numbers = len(self.domains) + np.arange(count)
         block = np.fromiter(map(Variable, numbers.tolist()), object, count).reshape(sides)
         self.blocks[name] = Block(name, numbers.reshape(sides), values, block)
@@ -82,15 +83,16 @@ class Model:
             raise InputError(f"the model already has variables named {name!r}")
         if self.symmetries:
             raise InputError(f"{name}: add all variables before declaring symmetries")
+        size = _size(domain)
         if (
             len(self.domains) + count > MAX_VARIABLES
-            or len(self.owner) + count * len(domain) > MAX_ASSIGNMENTS
+            or len(self.owner) + max(count, 1) * size > MAX_ASSIGNMENTS
         ):
             raise InputError(
-                f"{name}: {count:,} variables with {len(domain):,} values each are too many to encode "
+                f"{name}: {count:,} variables with {size:,} values each are too many to encode "
                 f"(the limits are {MAX_VARIABLES:,} variables and {MAX_ASSIGNMENTS:,} assignments)"
             )
-        if min(sides, default=0) < 0 or len(domain) == 0:
+        if min(sides, default=0) < 0 or size == 0:
             raise InputError(f"{name}: the shape is negative or the domain is empty")
 
     def all_different(self, terms: Iterable[Any]) -> None:
@@ -115,14 +117,14 @@ class Model:
         scope, listed = numbers_of(variables).ravel(), [list(row) for row in rows]
         if any(len(row) != len(scope) for row in listed):
             raise InputError(f"each row of this table needs {len(scope)} values, one for each variable")
-        self.constraints.append(Table(scope, np.array(listed, np.int64).reshape(len(listed), len(scope))))
+        self.constraints.append(Table(scope, as_int64(listed, "a table").reshape(len(listed), len(scope))))
 
     def forbid(self, variables: Any, values: Any) -> None:
         """No row of ``variables`` takes ``values``: one value for all, one row, or a row for each."""
         rows = numbers_of(variables)
         if len(rows):
             rows = rows.reshape(-1, rows.shape[-1])
-            self.constraints.append(Nogoods(rows, np.broadcast_to(np.asarray(values, np.int64), rows.shape)))
+            self.constraints.append(Nogoods(rows, np.broadcast_to(as_int64(values, "a nogood"), rows.shape)))
 
     def forbid_lazily(self, check: LazyCheck) -> None:
         """Nogoods that are too many to list. A search adds them as it runs into them.
@@ -177,7 +179,7 @@ class Model:
         guess = np.clip(guess, 0, len(self.owner) - 1)
         result = np.where((self.owner[guess] == numbers) & (self.value[guess] == values), guess, OUTSIDE)
         for block in self.blocks.values():
-            if block.numbers.size and block.domain[-1] - block.domain[0] >= len(block.domain):
+            if block.numbers.size and int(block.domain[-1]) - int(block.domain[0]) >= len(block.domain):
                 place = np.searchsorted(block.domain, values).clip(max=len(block.domain) - 1)
                 inside = (numbers >= block.numbers.flat[0]) & (numbers <= block.numbers.flat[-1])
                 np.copyto(
@@ -214,6 +216,12 @@ def numbers_of(variables: Any) -> np.ndarray:
         return np.asarray(variables, dtype=np.int64)
     except (TypeError, ValueError):
         raise InputError("expected plain variables, in rows of equal length") from None
+
+
+def _size(domain: Collection[int]) -> int:
+    if isinstance(domain, range):  # ``len`` fails past 63 bits
+        return max(0, -((domain.start - domain.stop) // domain.step))
+    return len(domain)
 
 
 def _nogoods_from(check: LazyCheck, values: dict[str, np.ndarray]) -> list[dict[Any, int]]:

@@ -20,8 +20,9 @@ import numpy as np
 
 from streamline.errors import InputError
 from streamline.model.constraints import AllDifferent, Constraint, Nogoods, Sum, Table
+from streamline.model.exact import magnitude
 from streamline.model.problem import Model
-from streamline.model.terms import MAX_TABLE, Term, Variable
+from streamline.model.terms import MAX_TABLE, Term, Variable, total_on_arrays
 from streamline.run.collector import uncollected
 from streamline.run.deadline import NEVER, Deadline
 
@@ -58,6 +59,16 @@ class Alike(NamedTuple):
         weights = self.factors[:, None] * (self.table[differs] - base)
         assignments = (self.firsts.astype(np.int32)[:, None] + places).reshape(weights.size, self.table.ndim)
         return Cells(np.repeat(self.rows, len(places)), weights.ravel(), assignments)
+
+    def reach(self) -> float:
+        """The size of the base or of all the weights together, whichever is more, for the factor 1.
+
+        The base is the commonest value, or in a tie any value, of which the least and the greatest are the worst.
+        """
+        values, counts = np.unique(self.table, return_counts=True)
+        commonest = values[counts == counts.max()]
+        bases = (commonest if len(commonest) == 1 else values[[0, -1]]).astype(float)
+        return float(max(np.abs(bases).max(), (np.abs(values - bases[:, None]) * counts).sum(axis=1).max()))
 
     def constants(self, base: int) -> Cells:
         """What ``cells`` leaves out, as empty cells."""
@@ -106,6 +117,12 @@ def tabulate(model: Model, deadline: Deadline = NEVER, listed_up_to: int | None 
     return maker.finished()
 
 
+def check_total(reach: float) -> None:
+    """Refuse a sum whose weights, in absolute value, add up to so much that 64 bits may not hold them."""
+    if reach > MAX_TOTAL:
+        raise InputError(f"the weights of a sum add up to over 2^{MAX_TOTAL.bit_length() - 1}")
+
+
 def _size_constraint(model: Model) -> Sum | None:
     """The only inequality over most of the variables, as in "at least 112 words"."""
     least = max(len(model.domains) // 2 + 1, _FEWEST_GOAL_TERMS)
@@ -144,17 +161,17 @@ class _Maker:
             self._terms.setdefault(id(table), (table, []))[1].append((row, sign * factor, *term.scope))
 
     def finished(self) -> Tables:
-        reach = np.zeros(len(self.tables.low))
         for table, listed in self._terms.values():
             self._count(len(listed) * (table.size - np.unique(table, return_counts=True)[1].max()))
-            sizes = np.array([abs(each[1]) for each in listed], float)
-            np.add.at(reach, [each[0] for each in listed], sizes * (1 + np.abs(table.astype(float)).sum()))
-            if reach.max() > MAX_TOTAL:
-                raise InputError(f"the weights of a sum add up to over 2^{MAX_TOTAL.bit_length() - 1}")
+            check_total(max(abs(each[1]) for each in listed))
             columns = np.array(listed, np.int64)
             self.tables.terms.append(
                 Alike(table, columns[:, 0], columns[:, 1], self.model.first[columns[:, 2:]])
             )
+        reach = np.zeros(len(self.tables.low))  # floats will do, since 64 bits hold 16 times the limit
+        for alike in self.tables.terms:
+            np.add.at(reach, alike.rows, np.abs(alike.factors) * alike.reach())
+        check_total(reach.max())
         for places, scopes in self._listed.values():
             self._count(len(places) * len(scopes))
             rows = self.model.first[np.array(scopes, np.int64)][:, None] + places
@@ -257,9 +274,8 @@ class _Maker:
             self.add_terms(self._new_rows(1, low, high), constraint.terms)
             return
         # A slack variable says in which span the total lies.
-        reach = sum(
-            abs(factor) * int(np.abs(self._table_of(t)).max()) for factor, t in _summands(constraint.terms)
-        )
+        reach = sum(abs(factor) * magnitude(self._table_of(t)) for factor, t in _summands(constraint.terms))
+        check_total(reach)
         slack = self.tables.degree
         self.tables.first.append(slack + len(spans))
         self._choose_one(np.array(self.tables.first[-2:]))
@@ -273,8 +289,10 @@ class _Maker:
         terms = tuple(_signature(term, scope) for term in constraint.terms)
         key = terms, constraint.relation, constraint.bounds, *[id(self.model.domains[v]) for v in scope]
         if key not in self._listed:
-            total = Term(scope, lambda values: sum(term.evaluate(values) for term in constraint.terms))
-            self._listed[key] = np.argwhere(constraint.violated_by(total.table(self.model.domains))), []
+            broken = Term(
+                scope, lambda values: constraint.violated_by(total_on_arrays(constraint.terms, values))
+            )
+            self._listed[key] = np.argwhere(broken.table(self.model.domains)), []
         self._listed[key][1].append(scope)
 
 

@@ -7,7 +7,7 @@ decision variables to map.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from numbers import Integral
@@ -16,6 +16,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from streamline.errors import InputError, OutOfTime
+from streamline.model.exact import as_int64, exactly
 
 MAX_TABLE = 4_000_000
 
@@ -27,7 +28,7 @@ class Term:
 
     def __init__(self, scope: tuple[int, ...], evaluate: Callable[[Any], Any]) -> None:
         self.scope = scope  # the numbers of its variables, ascending
-        self.evaluate = evaluate  # from values by variable number, be they integers or arrays
+        self.evaluate = evaluate  # from values by variable number. For arrays, call ``on_arrays``
         self.made_of: tuple[Any, ...] = ()  # a function and its operands, or a constant, where known
 
     def table(self, domains: Mapping[int, np.ndarray] | list[np.ndarray]) -> np.ndarray:
@@ -39,8 +40,12 @@ class Term:
                 f"a term over {len(shape)} variables has more than {MAX_TABLE:,} combinations of values; "
                 "give the parts of a long sum to Model.sum as a list"
             )
-        values = self.evaluate(dict(zip(self.scope, np.ix_(*axes), strict=True)))
-        return np.broadcast_to(np.asarray(values, dtype=np.int64), shape)
+        values = self.on_arrays(dict(zip(self.scope, np.ix_(*axes), strict=True)))
+        return np.broadcast_to(as_int64(values, "the table of a term's values"), shape)
+
+    def on_arrays(self, columns: Mapping[int, np.ndarray]) -> Any:
+        """The term's exact values, from an array for each variable. Large ones are Python's integers."""
+        return self.evaluate(columns)
 
     def __add__(self, other: Term | int) -> Term:
         return _combine(operator.add, self, other)
@@ -108,6 +113,14 @@ class Variable(Term):
 def apply(function: Callable[..., int], *terms: Term | int) -> Term:
     """The term ``function(*terms)``, for any Python function from integers to an integer."""
     return _combine(_Applied(function), *terms)
+
+
+def total_on_arrays(terms: Iterable[Term], columns: Mapping[int, np.ndarray]) -> np.ndarray:
+    """The exact sum of the terms, as in ``Term.on_arrays``."""
+    total = 0
+    for term in terms:
+        total = exactly(operator.add, total, term.on_arrays(columns))
+    return np.asarray(total)
 
 
 @dataclass(frozen=True)
@@ -180,6 +193,10 @@ class _Combined(Term):
     def evaluate(self, values: Any) -> Any:
         function, *operands = self.made_of
         return function(*[operand.evaluate(values) for operand in operands])
+
+    def on_arrays(self, columns: Mapping[int, np.ndarray]) -> Any:
+        function, *operands = self.made_of
+        return exactly(function, *[operand.on_arrays(columns) for operand in operands])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Combined, (self.scope, self.made_of)

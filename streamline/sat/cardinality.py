@@ -52,7 +52,7 @@ def ordered(cnf: Cnf, number: Direct) -> Order:
     return order
 
 
-def bounded_sum(cnf: Cnf, terms: Sequence[Order], low: float, high: float) -> Order:
+def bounded_sum(cnf: Cnf, terms: Sequence[Order], low: int, high: int) -> Order:
     """The total of one or more terms, which is made to lie between ``low`` and ``high``."""
     if len(terms) == 1:
         values, at_least = terms[0]

@@ -3,13 +3,14 @@
 Symmetric terms and constraints then come out the same, and each is encoded once.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 
 import numpy as np
 
+from streamline.errors import InputError
 from streamline.model.constraints import AllDifferent, Constraint, Nogoods, Sum, Table
+from streamline.model.exact import magnitude
 from streamline.model.problem import OUTSIDE, Model
 from streamline.model.terms import Term
 from streamline.sat.cardinality import Direct, Order, at_most_one, bounded_sum, ordered
@@ -18,6 +19,7 @@ from streamline.sat.prune import domains_of
 
 _SUPPORT_BLOWUP = 24  # support clauses are left out where their padded array would pass this many tables
 _NOGOODS_AT_ONCE = 1 << 20
+_MAX_TOTAL = 2**62 - 1  # so that a bound less a partial sum fits in 64 bits
 
 
 class Encoder:
@@ -151,8 +153,9 @@ class Encoder:
         key = frozenset((term.values.tobytes(), term.literals.tobytes()) for term in terms)
         if not self._is_new((key, constraint.relation, constraint.bounds)):
             return
-        low = min(constraint.bounds, default=0) if constraint.relation in ("==", ">=", "in") else -math.inf
-        high = max(constraint.bounds, default=0) if constraint.relation in ("==", "<=", "in") else math.inf
+        bounds = [max(-_MAX_TOTAL, min(bound, _MAX_TOTAL)) for bound in constraint.bounds]
+        low = min(bounds, default=0) if constraint.relation in ("==", ">=", "in") else -_MAX_TOTAL
+        high = max(bounds, default=0) if constraint.relation in ("==", "<=", "in") else _MAX_TOTAL
         least = sum(term.values[0] for term in terms)
         if constraint.relation == ">=" and low == least + 1:  # a clause
             self.cnf.add(np.concatenate([term.literals[term.values > term.values[0]] for term in terms]))
@@ -165,8 +168,10 @@ class Encoder:
         """Terms that symmetry has put on the same literals become one. Constants become one too."""
         like: dict[frozenset[int], Counter[int]] = defaultdict(Counter)
         like[frozenset([TRUE])][TRUE] = 0
-        for term in terms:
-            values, literals = self._direct(term)
+        direct = [self._direct(term) for term in terms]
+        if sum(magnitude(values) for values, _ in direct) >= _MAX_TOTAL:
+            raise InputError("the terms of a sum are too large to encode: their total passes 2^62")
+        for values, literals in direct:
             worth = dict(zip(literals.tolist(), values.tolist(), strict=True))
             like[frozenset(worth)].update(worth)
         return [

@@ -60,9 +60,13 @@ class Sides:
     def side_hashes(self, keys: np.ndarray) -> np.ndarray:
         totals = scrambled(self.bound)
         for cells in self.cells:
-            np.add.at(
-                totals, cells.rows, _set_hashes(cells.assignments, keys) * cells.weights.astype(np.uint64)
-            )
+            hashes = _set_hashes(cells.assignments, keys)
+            np.add.at(totals, cells.rows, hashes * cells.weights.astype(np.uint64))
+            # A weight's high bits reach few bits of that product, so they get a hash of their own.
+            if (high := np.abs(cells.weights) >> 32).any():
+                np.add.at(
+                    totals, cells.rows, scrambled(hashes) * (high * np.sign(cells.weights)).astype(np.uint64)
+                )
         return totals
 
     @cached_property

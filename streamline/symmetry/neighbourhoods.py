@@ -8,6 +8,7 @@ domain can stand in for the one at place b.
 """
 
 import math
+import operator
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -16,8 +17,9 @@ from typing import Protocol
 import numpy as np
 
 from streamline.model.constraints import AllDifferent, Nogoods, Sum, Table
+from streamline.model.exact import exactly
 from streamline.model.problem import OUTSIDE, Model
-from streamline.model.terms import MAX_TABLE, Term
+from streamline.model.terms import MAX_TABLE, Term, total_on_arrays
 
 Columns = Mapping[int, np.ndarray]  # values by variable, in arrays that broadcast against each other
 Domains = Sequence[np.ndarray]
@@ -122,7 +124,7 @@ class Total:
         if not can_tabulate(scope, domains, cells):
             return None
         columns, shape = grid(variable, scope, domains)
-        return np.broadcast_to(_total(terms, columns), shape).reshape(shape[0], -1)
+        return np.broadcast_to(total_on_arrays(terms, columns), shape).reshape(shape[0], -1)
 
     def never_more(self, variable: int, domains: Domains, cells: int) -> np.ndarray:
         """The relation in which a never makes the total more than b does."""
@@ -140,17 +142,13 @@ class Total:
         return relation
 
 
-def _total(terms: Sequence[Term], columns: Columns) -> np.ndarray:
-    return sum((np.asarray(term.evaluate(columns), np.int64) for term in terms), np.zeros((), np.int64))
-
-
 class _SumPiece:
     def __init__(self, constraint: Sum) -> None:
         self._sum, self._total = constraint, Total(constraint.terms)
         self.scope = tuple(sorted(self._total.by_variable))
 
     def holds(self, columns: Columns) -> np.ndarray:
-        return ~self._sum.violated_by(_total(self._sum.terms, columns))
+        return ~self._sum.violated_by(total_on_arrays(self._sum.terms, columns))
 
     def relation(self, variable: int, domains: Domains, cells: int) -> np.ndarray:
         if can_tabulate(self.scope, domains, cells):
@@ -158,7 +156,7 @@ class _SumPiece:
             return relation_of(np.broadcast_to(self.holds(columns), shape))
         own = self._total.own_part(variable, domains, cells)
         if own is not None and (rest := self._rest(variable, domains, cells // own.size)) is not None:
-            return relation_of(~self._sum.violated_by(own[:, :, None] + rest))
+            return relation_of(~self._sum.violated_by(exactly(operator.add, own[:, :, None], rest)))
         never_more = self._total.never_more(variable, domains, cells)
         return {"<=": never_more, ">=": never_more.T}.get(self._sum.relation, never_more & never_more.T)
 
@@ -172,7 +170,7 @@ class _SumPiece:
                 if not can_tabulate(term.scope, domains, MAX_TABLE):
                     return None
                 values = np.unique(term.table({v: domains[v] for v in term.scope}))
-                totals = np.unique(totals[:, None] + values)
+                totals = np.unique(exactly(operator.add, totals[:, None], values))
                 if len(totals) > most:
                     return None
         return totals
