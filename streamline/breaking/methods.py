@@ -51,6 +51,8 @@ class Plan:
 
     symmetries: list[Symmetry] = field(default_factory=list)  # generators of what is broken
     exact: bool = False  # one solution is left of each class
+    # Generators of the model's group, if some are not broken. Then ``exact`` speaks only of those that are.
+    whole: list[Symmetry] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # for the user
     data: dict[str, Any] = field(default_factory=dict)  # the same for scripts
     # Static methods.
@@ -102,7 +104,7 @@ class _Planner:
         known = model.symmetries if model.lazy else solution_symmetries(model)
         self.symmetries = [each for each in known if self._preserves(each.image)]
         self.images = [each.image for each in self.symmetries]
-        self.result = Plan()
+        self.result = Plan(whole=known if len(self.symmetries) < len(known) else [])
 
     def plan(self) -> Plan:
         if not set(self.methods) <= _ON_VALUES:

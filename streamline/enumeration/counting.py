@@ -52,7 +52,7 @@ def count(
         return unknown(f"{run.reason}; {counted} so far", at_least=run.count, **data)
     details = [f"imposed: {', '.join(imposed)}"] if imposed else []
     if methods:
-        details.append(f"up to: {', '.join(run.broken) or 'no symmetry, since none is known'}")
+        details.append(f"up to: {', '.join(run.up_to) or 'no symmetry, since none is known'}")
     return Result(Status.DONE, counted, details + run.notes, {"count": run.count, **data})
 
 

@@ -50,7 +50,7 @@ class _ShortPlanner:
         self.group = Group.exact((each.image for each in complete.symmetries), len(model.owner), deadline)
 
     def plan(self) -> Plan:
-        result = Plan(self.complete.symmetries, exact=True)
+        result = Plan(self.complete.symmetries, exact=True, whole=self.complete.whole)
         orders = short.all_different_orders(self.model, self.group)
         if orders is not None:
             result.constraints = list(orders)

@@ -14,14 +14,21 @@ from streamline.errors import InputError, OutOfTime
 from streamline.model.problem import Model, numbers_of
 from streamline.run.deadline import Deadline
 from streamline.sat.encoding import restriction
-from streamline.symmetry.impose import impose
+from streamline.symmetry.impose import Imposed, impose
+from streamline.symmetry.isomorphs import ClassKey, class_key
 from streamline.symmetry.maps import Symmetry
+
+_NOT_TOLD_APART = (
+    "only the symmetries that keep what is imposed were broken, so a class may be counted more than once: "
+    "the whole group is too large to list, and igraph is missing or has no graph for it"
+)
 
 
 class Enumeration:
     """Iterate it once. Then ``complete`` says whether that was all, and if not, ``reason`` says why.
 
     ``count`` is the number of solutions so far, and ``broken`` names the symmetries that are broken.
+    ``up_to`` also names those that do not keep what is imposed, if the solutions are compared under them.
     """
 
     def __init__(
@@ -37,6 +44,7 @@ class Enumeration:
         self.count, self.complete = 0, False
         self.reason: str | None = "the enumeration has not reached its end"
         self.broken: list[str] = []
+        self.up_to: list[str] = []
         self._model, self._limit, self._deadline, self._first = model, limit, deadline, first
         self._breaking = Plan()
         self._batches = self._within_limits(self._search(symmetries, allowed, methods))
@@ -88,7 +96,22 @@ class Enumeration:
         model, deadline = self._model, self._deadline
         imposed = impose(model, symmetries)
         breaking = self._breaking = plan_breaking(model, methods, imposed, allowed, deadline)
-        self.broken = [each.name for each in breaking.symmetries]
+        self.broken = self.up_to = [each.name for each in breaking.symmetries]
+        batches = self._left_by_breaking(symmetries, imposed, allowed)
+        if breaking.exact and breaking.whole:
+            # A symmetry that does not keep what is imposed may still map one of these solutions to another.
+            if key := class_key(model, [each.image for each in breaking.whole], deadline):
+                self.up_to = [each.name for each in breaking.whole]
+                batches = _first_of_each_class(model, batches, key)
+            else:
+                breaking.exact = False
+                breaking.notes.append(_NOT_TOLD_APART)
+        yield from batches
+
+    def _left_by_breaking(
+        self, symmetries: Sequence[Symmetry], imposed: Imposed, allowed: np.ndarray
+    ) -> Iterator[np.ndarray]:
+        model, breaking, deadline = self._model, self._breaking, self._deadline
         if breaking.dynamic:
             encoding = encode_with(model, breaking, symmetries, allowed, deadline)
             learner = Learner(encoding, breaking, deadline, optimising=False)
@@ -99,6 +122,16 @@ class Enumeration:
         if breaking.order is None and len(self._first):
             breaking.order = starting_with(self._first, model)
         yield from backtrack(model, breaking, imposed, allowed, deadline)
+
+
+def _first_of_each_class(model: Model, batches: Iterator[np.ndarray], key: ClassKey) -> Iterator[np.ndarray]:
+    seen: set[bytes] = set()
+    for batch in batches:
+        yield batch[:0]
+        for solution, made in zip(batch, model.assignments_of(batch), strict=True):
+            if (own := key(made)) not in seen:
+                seen.add(own)
+                yield solution[None]
 
 
 def solutions(

@@ -10,7 +10,7 @@ import numpy as np
 from streamline.model.problem import Model
 from streamline.model.tables import tabulate
 from streamline.symmetry.factors import factors_of
-from streamline.symmetry.graphs import automorphisms, have_igraph
+from streamline.symmetry.graphs import ColouredGraph, automorphisms, have_igraph
 from streamline.symmetry.group import Group
 from streamline.symmetry.interchangeable import interchangeable_values
 from streamline.symmetry.maps import Symmetry, symmetry
@@ -68,11 +68,17 @@ def _automorphisms(graph: Microstructure, keep: int) -> list[np.ndarray]:
     return automorphisms(graph.count, graph.edges, graph.colours, keep=keep)
 
 
-def _from_graph(model: Model) -> list[Symmetry]:
-    degree = len(model.owner)
+def graph_of_model(model: Model) -> ColouredGraph:
+    """Its automorphisms are the solution symmetries that show in the stated constraints."""
     small = len(model.constraints) <= _MOST_LISTED_SUMS
     sides = Sides(tabulate(model, listed_up_to=_LISTED_UP_TO if small else 0))
-    group = Group(_automorphisms(Microstructure(sides, degree), degree), degree)
+    graph = Microstructure(sides, len(model.owner))
+    return ColouredGraph(graph.colours, graph.edges, len(model.owner))
+
+
+def _from_graph(model: Model) -> list[Symmetry]:
+    degree = len(model.owner)
+    group = Group(graph_of_model(model).automorphisms(), degree)
     familiar = {each.image.tobytes(): each for each in _familiar(model) if each.is_permutation}
     named = [each for each in familiar.values() if _moves(each) and each.image in group]
     reached, factors = Group([each.image for each in named], degree), factors_of(group)

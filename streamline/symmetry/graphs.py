@@ -1,14 +1,41 @@
 """Automorphisms and canonical labels of vertex-coloured graphs, by bliss through igraph (an extra)."""
 
 import sys
+import zlib
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from streamline.errors import require
 from streamline.run.workers import in_worker
+
+
+class ColouredGraph(NamedTuple):
+    """A graph that stands for a group on its first ``points`` vertices."""
+
+    colours: np.ndarray
+    edges: np.ndarray
+    points: int
+
+    def marked(self, inside: np.ndarray) -> "ColouredGraph":
+        """With colours that set apart the points of a mask."""
+        colours = 2 * np.unique(self.colours, return_inverse=True)[1]
+        colours[: self.points] += inside
+        return self._replace(colours=colours)
+
+    def automorphisms(self) -> list[np.ndarray]:
+        """Generators of its group, on the points."""
+        generators = automorphisms(len(self.colours), self.edges, self.colours, keep=self.points)
+        return [g for g in generators if (g != np.arange(self.points)).any()]
+
+    def canonical_form(self) -> bytes:
+        """Two graphs have the same form exactly when they are isomorphic."""
+        labels = canonical_labels(len(self.colours), self.edges, self.colours)
+        ends = np.sort(labels[self.edges], axis=1)
+        edges = np.unique(ends[:, 0] * len(labels) + ends[:, 1])
+        return zlib.compress(self.colours[np.argsort(labels)].tobytes() + np.diff(edges, prepend=0).tobytes())
 
 
 def have_igraph() -> bool:

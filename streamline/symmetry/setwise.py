@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from streamline.symmetry.factors import Factor
-from streamline.symmetry.graphs import automorphisms, have_igraph
-from streamline.symmetry.group import Group, Permutation, is_identity, orbit_labels
+from streamline.symmetry.graphs import ColouredGraph, have_igraph
+from streamline.symmetry.group import Group, Permutation, orbit_labels
 
 _GRAPH_FROM_ORDER = 10**6
 _MAX_GRAPH_CELLS = 2_000_000
@@ -21,17 +21,18 @@ def set_stabiliser(
     group: Group, inside: np.ndarray, factors: Sequence[Factor]
 ) -> tuple[list[Permutation], bool]:
     """Generators for the mask ``inside``, and whether they are known to generate the whole stabiliser."""
-    cells = sum(factor.swaps.size for factor in factors)
-    if 0 < cells <= _MAX_GRAPH_CELLS and have_igraph() and group.order > _GRAPH_FROM_ORDER:
-        generators = _by_graph(group, inside, factors)
+    if have_igraph() and group.order > _GRAPH_FROM_ORDER and (graph := graph_of_swaps(group, factors)):
+        generators = graph.marked(inside).automorphisms()
         if all(g in group for g in generators):
             return generators, True
     return _Backtrack(Group(group.generators, group.degree, inside), inside).run()
 
 
-def _by_graph(group: Group, inside: np.ndarray, factors: Sequence[Factor]) -> list[Permutation]:
-    """The stabiliser in the group of all maps that permute the swaps, which contains the given group."""
-    colours, edges = [2 * orbit_labels(group.generators, group.degree) + inside], []
+def graph_of_swaps(group: Group, factors: Sequence[Factor]) -> ColouredGraph | None:
+    """Its automorphisms are all maps that permute the swaps of the factors. None if it would be too large."""
+    if not 0 < sum(factor.swaps.size for factor in factors) <= _MAX_GRAPH_CELLS:
+        return None
+    colours, edges = [orbit_labels(group.generators, group.degree)], []
     count = group.degree
     for factor in factors:
         swaps, width, _ = factor.swaps.shape
@@ -45,8 +46,7 @@ def _by_graph(group: Group, inside: np.ndarray, factors: Sequence[Factor]) -> li
         ]
         colours.append(np.repeat([-3 - factor.origin, -2, -1], [len(points), len(swap), len(pair)]))
         count += len(colours[-1])
-    generators = automorphisms(count, np.concatenate(edges, axis=1).T, np.concatenate(colours))
-    return [g[: group.degree] for g in generators if not is_identity(g[: group.degree])]
+    return ColouredGraph(np.concatenate(colours), np.concatenate(edges, axis=1).T, group.degree)
 
 
 class _Backtrack:

@@ -101,7 +101,7 @@ def test_the_counter_example_to_breaking_what_does_not_commute():
         [s for s in leaders if mirrored.holds_in(model, s)],
         solutions(model, [mirrored], breaking="complete"),
     )
-    assert len(naive) < 304 <= len(sound.array()) and "rotate90" not in sound.broken
+    assert len(naive) < 304 == len(sound.array()) and "rotate90" not in sound.broken
     assert (
         sum(turned.holds_in(model, s) for s in leaders)
         == len(solutions(model, [turned], breaking="complete").array())

@@ -166,6 +166,45 @@ def test_beside_an_imposed_symmetry_and_fixed_values(method):
         assert counts[0] == counts[1]
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_classes_are_of_the_whole_group_whatever_is_imposed(seed):
+    model, group, _, rng = symmetric_model(seed)
+    x = model.blocks["x"].variables
+    for imposed, fixed in ([Symmetry("g", rng.choice(list(group)))], {}), ([], {rng.choice(list(x)): 1}):
+        wanted = sorted(set(classes(model, group, solutions(model, imposed, fixed=fixed).array())))
+        for method in "complete", "short", "sbds":
+            run = solutions(model, imposed, fixed=fixed, breaking=method)
+            assert sorted(classes(model, group, run.array())) == wanted and run.one_per_class
+
+
+@pytest.mark.parametrize(
+    ("v", "declared", "published"), [(7, [], 1), (15, ["swap", "shift"], 2), (19, [], 4)]
+)
+def test_cyclic_triple_systems(v, declared, published):
+    model, triples = Model(), {triple: i for i, triple in enumerate(combinations(range(v), 3))}
+    x = model.variables("x", len(triples), [0, 1])
+    for pair in combinations(range(v), 2):
+        model.sum([x[triples[tuple(sorted({*pair, p}))]] for p in range(v) if p not in pair], "==", 1)
+    maps = {
+        name: symmetry(model, name, x, x[[triples[tuple(sorted(g[p] for p in t))] for t in triples]])
+        for name, g in {"shift": [*range(1, v), 0], "swap": [1, 0, *range(2, v)]}.items()
+    }
+    model.declare(*(maps[name] for name in declared))
+    result = count(model, [maps["shift"]], breaking="complete")
+    assert result["count"] == published and result["one_per_class"]
+
+
+def test_solutions_that_cannot_be_compared_are_not_called_classes():
+    model = Model()
+    x = model.variables("x", 11, [0, 1])
+    cycles = [1, 2, 0, *range(3, 11)], [*range(1, 11), 0]
+    model.declare(
+        *(symmetry(model, "even", x, x[cycle]) for cycle in cycles)
+    )  # no graph at hand has the group A11
+    result = count(model, fixed={x[0]: 1}, breaking="complete")
+    assert not result["one_per_class"] and "class" not in result.summary
+
+
 def test_a_count_with_symmetry_left_is_not_called_a_number_of_classes():
     result = count(load_family("matrix").model((5, 5, 2)), breaking="sbds")
     assert result["count"] > 5624 and not result["one_per_class"] and "class" not in result.summary
