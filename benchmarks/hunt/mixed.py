@@ -28,15 +28,14 @@ class Mixed(Field):
 
     def describe(self) -> None:
         ours = self.best_in(self.stored)
-        lines = ["| Lengths | Ours | Published | As of | Period of the seed |", "|---|---|---|---|---|"]
+        lines = ["| Lengths | Ours | Published | Source | As of | Period of the seed |", "|---" * 6 + "|"]
         for lengths, row in sorted(MIXED.rows().items(), key=lambda item: (len(item[0]), item[0])):
             if _name(lengths) in ours:
                 n, path = ours[_name(lengths)]
                 period = Certificate.read(path).provenance["symmetries"][0].split()[0].removeprefix("σ+")
                 size = f"**{n:,}**" if n > row.n else f"{n:,}"
-                lines.append(
-                    f"| {', '.join(map(str, lengths))} | {size} | {row.n:,} | {row.date} | {period} |"
-                )
+                cells = [", ".join(map(str, lengths)), size, f"{row.n:,}", row.source, row.date, period]
+                lines.append(f"| {' | '.join(cells)} |")
         rewrite("records.md", "\n".join(lines) + "\n")
 
 

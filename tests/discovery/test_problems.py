@@ -11,17 +11,18 @@ import pytest
 from streamline.certificate import Certificate
 
 PROBLEMS = Path(__file__).parents[2] / "benchmarks" / "problems"
-RECORDS = sorted((PROBLEMS / "records").glob("*.json"))
+DESIGNS = sorted([*PROBLEMS.glob("records/*.json"), *PROBLEMS.glob("known/*.json")])
 PAGE = Path(__file__).parents[2] / "docs" / "designs.md"
 
 
-@pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)
-def test_a_record_meets_its_model_and_the_plain_definition(cli, path):
+@pytest.mark.parametrize("path", DESIGNS, ids=lambda path: path.stem)
+def test_a_design_meets_its_model_and_the_plain_definition(cli, path):
     certificate = Certificate.read(path)
     model, size = PROBLEMS / f"{certificate.problem['family']}.py", certificate.problem["size"]
     assert cli("verify", path, "--model", model).code == 0
     assert runpy.run_path(str(model))["holds"](certificate.witness["values"]["x"], *size)
-    assert path.name in PAGE.read_text()
+    claimed, examples = PAGE.read_text().split("## Examples that are not new")
+    assert f"{path.parent.name}/{path.name}" in (claimed if path.parent.name == "records" else examples)
 
 
 def test_a_hunt_logs_its_runs_and_a_second_one_goes_on(tmp_path):

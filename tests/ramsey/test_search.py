@@ -192,6 +192,8 @@ def test_stored_colourings_reach_the_table_by_our_own_search():
     assert cell_of("K11,J4") == cell_of("B2,11")
     for path in STORED.glob("*.json"):
         certificate = Certificate.read(path)
-        assert certificate.claim["n"] >= published()[cell_of(certificate.problem["graphs"])].n
+        cell = cell_of(certificate.problem["graphs"])
+        is_behind = certificate.claim["n"] < published()[cell].n
+        assert is_behind == (cell == ("K3", "K3", "K15"))  # that one is kept as an example
         command = certificate.provenance["command"]
         assert command.startswith("streamline ramsey ") and "--from" not in command
