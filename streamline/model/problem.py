@@ -9,15 +9,16 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from streamline.errors import InputError, OutOfTime
 from streamline.model.constraints import RELATIONS, AllDifferent, Constraint, Nogoods, Objective, Sum, Table
 from streamline.model.exact import LARGEST, as_int64
+from streamline.model.labels import label_text, labels_in
 from streamline.model.terms import Term, Variable, as_term
 
 if TYPE_CHECKING:
@@ -30,12 +31,16 @@ OUTSIDE = -2  # the number of an assignment whose value is not in its variable's
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Variables with one name and one domain. ``numbers`` has the block's shape."""
+    """Variables with one name and one domain. ``numbers`` has the block's shape.
+
+    A block that is indexed by ``labels`` has one axis, and its variables stand in the order of the labels.
+    """
 
     name: str
     numbers: np.ndarray
     domain: np.ndarray
     variables: np.ndarray
+    labels: tuple[Hashable, ...] | None = None
 
 
 # From a solution's values by block to the nogoods that it breaks, each the values of some variables.
@@ -56,8 +61,18 @@ class Model:
         self.owner = np.zeros(0, np.int64)  # by assignment: its variable
         self.value = np.zeros(0, np.int64)  # by assignment: its value
 
-    def variables(self, name: str, shape: int | tuple[int, ...], domain: Collection[int]) -> np.ndarray:
-        """A new block: a numpy array of variables that each take a value from ``domain``."""
+    @overload
+    def variables(self, name: str, shape: int | tuple[int, ...], domain: Collection[int]) -> np.ndarray: ...
+    @overload
+    def variables(self, name: str, shape: Iterable[Any], domain: Collection[int]) -> dict[Any, Variable]: ...
+    def variables(self, name: str, shape: Any, domain: Collection[int]) -> Any:
+        """A new block: a numpy array of variables that each take a value from ``domain``.
+
+        Labels in place of the shape, such as ``combinations(range(7), 3)``, give a dict from label to variable.
+        """
+        labels = labels_in(name, shape, MAX_VARIABLES)
+        if labels is not None:
+            shape = len(labels)
         sides = shape if isinstance(shape, tuple) else (shape,)
         count = math.prod(map(int, sides))
         self._check_block(name, sides, count, domain)
@@ -67,12 +82,12 @@ class Model:
             values = np.unique(as_int64([operator.index(value) for value in domain], f"the domain of {name}"))
         numbers = len(self.domains) + np.arange(count)
         block = np.fromiter(map(Variable, numbers.tolist()), object, count).reshape(sides)
-        self.blocks[name] = Block(name, numbers.reshape(sides), values, block)
+        self.blocks[name] = Block(name, numbers.reshape(sides), values, block, labels)
         self.domains += [values] * count
         self.first = np.append(self.first, self.first[-1] + len(values) * np.arange(1, count + 1))
         self.owner = np.append(self.owner, np.repeat(numbers, len(values)))
         self.value = np.append(self.value, np.tile(values, count))
-        return block
+        return block if labels is None else dict(zip(labels, block, strict=True))
 
     def variable(self, name: str, domain: Collection[int]) -> Variable:
         """A new block that is a single variable."""
@@ -202,14 +217,20 @@ class Model:
         return np.concatenate([np.ravel(values[name]) for name in self.blocks]).astype(np.int64)
 
     def name_of(self, variable: Variable | int) -> str:
-        """Such as ``x[2,0]``."""
+        """Such as ``x[2,0]``, with the variable's label if it has one."""
         block = next(b for b in self.blocks.values() if int(variable) in b.numbers)
+        if block.labels is not None:
+            label = block.labels[int(variable) - block.numbers[0]]
+            parts = label if isinstance(label, tuple) else [label]
+            return f"{block.name}[{','.join(map(label_text, parts))}]"
         index = np.argwhere(block.numbers == int(variable))[0]
         return f"{block.name}[{','.join(map(str, index))}]" if len(index) else block.name
 
 
 def numbers_of(variables: Any) -> np.ndarray:
     """The numbers of variables in any nesting. Numbers pass through, which is faster for large arrays."""
+    if isinstance(variables, Mapping):
+        variables = variables.values()
     if isinstance(variables, Iterable) and not isinstance(variables, np.ndarray):
         variables = list(variables)
     try:
@@ -239,4 +260,6 @@ def _nogoods_from(check: LazyCheck, values: dict[str, np.ndarray]) -> list[dict[
 
 
 def _terms(terms: Iterable[Any]) -> tuple[Term, ...]:
+    if isinstance(terms, Mapping):
+        terms = terms.values()
     return tuple(map(as_term, terms.flat if isinstance(terms, np.ndarray) else terms))
