@@ -10,10 +10,13 @@ from streamline.errors import InputError
 from streamline.model.problem import Model
 from streamline.symmetry.factors import factors_of
 from streamline.symmetry.group import Group, order_of
+from streamline.symmetry.isomorphs import graph_with_group
 from streamline.symmetry.maps import Symmetry
 from streamline.symmetry.naming import by_cycles, words_fixing
 from streamline.symmetry.orbits import components
-from streamline.symmetry.setwise import set_stabiliser
+from streamline.symmetry.setwise import GRAPH_FROM_ORDER, set_stabiliser
+
+_MOST_THINNED = 12  # generators; testing each for redundancy builds a chain
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +32,17 @@ class Stabiliser:
     generating_subset: list[int]
 
 
-def stabiliser(model: Model, solution: ArrayLike, candidates: Sequence[Symmetry] | None = None) -> Stabiliser:
-    """The compositions of ``candidates``, by default the solution symmetries, that the solution contains."""
+def stabiliser(
+    model: Model,
+    solution: ArrayLike,
+    candidates: Sequence[Symmetry] | None = None,
+    *,
+    ignoring: np.ndarray | None = None,
+) -> Stabiliser:
+    """The compositions of ``candidates``, by default the solution symmetries, that the solution contains.
+
+    ``ignoring`` is a mask of whole orbits of assignments. Two maps that differ only there count as one.
+    """
     candidates = model.symmetries if candidates is None else candidates
     made, degree = made_by(model, solution), len(model.owner)
     for candidate in candidates:
@@ -38,28 +50,34 @@ def stabiliser(model: Model, solution: ArrayLike, candidates: Sequence[Symmetry]
             raise InputError(f"{candidate.name} does not permute the assignments of this model")
     group = Group([candidate.image for candidate in candidates], degree)
     factors = factors_of(group)
-    found, complete = set_stabiliser(group, np.isin(np.arange(degree), made), factors)
-    order = Group(found, degree).order
+    inside, identity = np.isin(np.arange(degree), made), np.arange(degree)
+    # The model's own graph is far smaller than that of its swaps, on which bliss can take gigabytes.
+    if not model.symmetries and group.order > GRAPH_FROM_ORDER and (graph := graph_with_group(model, group)):
+        found, complete = graph.marked(inside).automorphisms(), True
+    else:
+        found, complete = set_stabiliser(group, inside, factors)
 
+    def acting(g: np.ndarray) -> np.ndarray:
+        return g if ignoring is None else np.where(ignoring, identity, g)
+
+    def generated(symmetries: list[Symmetry]) -> Group:
+        return Group([acting(each.image) for each in symmetries], degree)
+
+    order = Group(map(acting, found), degree).order
     generators: list[Symmetry] = []
-    reached = Group([], degree)
+    reached = generated(generators)
     words = words_fixing(model, candidates, made)
     others = (Symmetry("", g) for g in sorted(found, key=order_of, reverse=True))
     while reached.order < order and (element := next(words, None) or next(others, None)):
-        if element.image not in reached:
+        if acting(element.image) not in reached:
             name = element.name or by_cycles(model, factors, element.image, f"g{len(generators) + 1}")
             generators.append(element.named(name))
-            reached = Group([each.image for each in generators], degree)
-    generators = _irredundant(generators, reached)
-    return Stabiliser(generators, reached.order, complete, generating_subset(model, solution, generators))
-
-
-def _irredundant(generators: list[Symmetry], whole: Group) -> list[Symmetry]:
-    for spare in generators[:-1] if len(generators) <= 12 else []:
+            reached = generated(generators)
+    for spare in generators[:-1] if len(generators) <= _MOST_THINNED else []:
         rest = [each for each in generators if each is not spare]
-        if spare.image in Group([each.image for each in rest], whole.degree):
+        if acting(spare.image) in generated(rest):
             generators = rest
-    return generators
+    return Stabiliser(generators, reached.order, complete, generating_subset(model, solution, generators))
 
 
 def generating_subset(model: Model, solution: ArrayLike, symmetries: Sequence[Symmetry]) -> list[int]:

@@ -4,6 +4,7 @@ A family may register an inspector, a function from a certificate to ``Findings`
 searched for compositions of its model's solution symmetries, and for the affine candidates.
 """
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,17 @@ import numpy as np
 from streamline.discovery.detection import generating_subset, stabiliser
 from streamline.discovery.released.names import Catalogue
 from streamline.documents.inspecting import inspect_document
+from streamline.errors import InputError
 from streamline.family.findings import Findings
 from streamline.files import PathLike
 from streamline.model.problem import Model
+from streamline.model.tables import tabulate
 from streamline.result import Result
 from streamline.run.deadline import Deadline
 from streamline.symmetry.group import Group
+from streamline.symmetry.maps import Symmetry
+from streamline.symmetry.microstructure import Sides
+from streamline.symmetry.settled import settled_assignments
 
 _MOST_BEYOND = 8  # maps outside the group; more would only be chance
 
@@ -31,7 +37,7 @@ def inspect_file(
 def inspect_solution(model: Model, solution: np.ndarray) -> Findings:
     """The solution symmetries that a solution contains, and the named affine maps that explain more of it."""
     catalogue = Catalogue(model)
-    whole = stabiliser(model, solution, catalogue.generators)
+    whole = stabiliser(model, solution, catalogue.generators, ignoring=_settled(model, catalogue.generators))
     named = dict.fromkeys((each.name for each in whole.generators), "a solution symmetry")
     symmetries, reached = list(whole.generators), Group([g.image for g in whole.generators], len(model.owner))
     size = len(whole.generating_subset)
@@ -49,3 +55,13 @@ def inspect_solution(model: Model, solution: np.ndarray) -> Findings:
     subset = [model.name_of(variable) for variable in generating_subset(model, solution, symmetries)]
     note = f"the solution symmetries that it contains form a group of order {whole.order:,}"
     return Findings(named, subset, [note if whole.complete else f"{note} or more"], {"order": whole.order})
+
+
+def _settled(model: Model, generators: list[Symmetry]) -> np.ndarray | None:
+    """A group that the model declares is taken as it is."""
+    if model.symmetries or not generators:
+        return None
+    with suppress(InputError):  # too large to tabulate
+        sides = Sides(tabulate(model, listed_up_to=0))
+        return settled_assignments(sides, [each.image for each in generators], len(model.owner))
+    return None

@@ -28,13 +28,18 @@ def class_key(model: Model, generators: Sequence[Permutation], deadline: Deadlin
     """
     group = Group(generators, len(model.owner))
     cells = group.order * group.degree
-    if cells > _QUICKLY_LISTED and have_igraph():
-        for graph in _graphs(model, group):
-            deadline.check()
-            if _is_same(group, Group(graph.automorphisms(), group.degree)):
-                return _by_graph(graph, deadline)
+    if cells > _QUICKLY_LISTED and (graph := graph_with_group(model, group)):
+        return _by_graph(graph, deadline)
     if cells <= _MAX_LISTED:
         return _by_least_image(Group.exact(generators, group.degree, deadline).elements(), deadline)
+    return None
+
+
+def graph_with_group(model: Model, group: Group) -> ColouredGraph | None:
+    """A graph whose automorphisms are proved to be this very group on the assignments, if one is at hand."""
+    for graph in _graphs(model, group) if have_igraph() else ():
+        if _is_same(group, Group(graph.automorphisms(), group.degree)):
+            return graph
     return None
 
 

@@ -12,7 +12,7 @@ from streamline.symmetry.factors import Factor
 from streamline.symmetry.graphs import ColouredGraph, have_igraph
 from streamline.symmetry.group import Group, Permutation, orbit_labels
 
-_GRAPH_FROM_ORDER = 10**6
+GRAPH_FROM_ORDER = 10**6  # a smaller group is searched sooner than igraph is loaded
 _MAX_GRAPH_CELLS = 2_000_000
 _MAX_STEPS = 400_000_000  # nodes times their cost
 
@@ -21,7 +21,7 @@ def set_stabiliser(
     group: Group, inside: np.ndarray, factors: Sequence[Factor]
 ) -> tuple[list[Permutation], bool]:
     """Generators for the mask ``inside``, and whether they are known to generate the whole stabiliser."""
-    if have_igraph() and group.order > _GRAPH_FROM_ORDER and (graph := graph_of_swaps(group, factors)):
+    if have_igraph() and group.order > GRAPH_FROM_ORDER and (graph := graph_of_swaps(group, factors)):
         generators = graph.marked(inside).automorphisms()
         if all(g in group for g in generators):
             return generators, True
