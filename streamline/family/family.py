@@ -102,12 +102,13 @@ class Family:
         return self._at(size, build)
 
     def model(self, size: int | Sequence[int]) -> Model:
-        """The plain model at this size. One from CPMpy is translated."""
+        """The plain model at this size. One from CPMpy is translated, and one over spaces written out."""
         from streamline.model.problem import Model
+        from streamline.spaces.writing import written_out
 
         stated = self.stated(size)
         if isinstance(stated, Model):
-            return stated
+            return written_out(stated) if stated.is_over_spaces else stated
         from streamline.importers.translation import translate
 
         return translate(stated).model

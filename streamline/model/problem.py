@@ -19,6 +19,9 @@ from streamline.errors import InputError, OutOfTime
 from streamline.model.constraints import RELATIONS, AllDifferent, Constraint, Nogoods, Objective, Sum, Table
 from streamline.model.exact import LARGEST, as_int64
 from streamline.model.labels import label_text, labels_in
+from streamline.model.spaces.counts import Integers
+from streamline.model.spaces.sets import ChosenSet, Sets
+from streamline.model.spaces.space import Space
 from streamline.model.terms import Term, Variable, as_term
 
 if TYPE_CHECKING:
@@ -48,7 +51,10 @@ LazyCheck = Callable[[dict[str, np.ndarray]], Iterable[Mapping[Any, int]] | None
 
 
 class Model:
-    """A problem of one size: blocks of integer variables, constraints on them, and perhaps an objective."""
+    """A problem of one size: blocks of integer variables, constraints on them, and perhaps an objective.
+
+    A model *over spaces* has sets of members, from ``choose``, in place of variables.
+    """
 
     def __init__(self) -> None:
         self.blocks: dict[str, Block] = {}
@@ -60,6 +66,26 @@ class Model:
         self.first = np.zeros(1, np.int64)  # variable v has the assignments first[v] to first[v + 1] - 1
         self.owner = np.zeros(0, np.int64)  # by assignment: its variable
         self.value = np.zeros(0, np.int64)  # by assignment: its value
+        self.sets = Sets()
+
+    @property
+    def is_over_spaces(self) -> bool:
+        """Whether it chooses sets of members, and has not been written out as variables."""
+        return bool(self.sets.chosen) and not self.blocks
+
+    def choose(self, name: str, space: Space) -> ChosenSet:
+        """An unknown set of members of a space. ``maximise``, ``minimise`` and ``sum`` take its size."""
+        if self.blocks:
+            raise InputError(f"{name}: a model has variables or chosen sets, and cannot have both")
+        return self.sets.choose(name, space)
+
+    def for_pairs(self, chosen: ChosenSet, condition: Callable[[Any, Any], Any]) -> None:
+        """Every two different members of the set pass the condition, such as ``distance(a, b) >= 4``."""
+        self.sets.for_pairs(chosen, condition)
+
+    def for_all(self, space: Space, condition: Callable[[Any], Any]) -> None:
+        """Every member of the space passes the condition, such as ``blocks.count(...) == 1``."""
+        self.sets.for_all(space, condition)
 
     @overload
     def variables(self, name: str, shape: int | tuple[int, ...], domain: Collection[int]) -> np.ndarray: ...
@@ -96,6 +122,8 @@ class Model:
     def _check_block(self, name: str, sides: tuple[int, ...], count: int, domain: Collection[int]) -> None:
         if name in self.blocks:
             raise InputError(f"the model already has variables named {name!r}")
+        if self.sets.chosen:
+            raise InputError(f"{name}: a model has variables or chosen sets, and cannot have both")
         if self.symmetries:
             raise InputError(f"{name}: add all variables before declaring symmetries")
         size = _size(domain)
@@ -121,7 +149,10 @@ class Model:
         if isinstance(bound, Iterable) != (relation == "in") or isinstance(bound, Term):
             raise InputError("a sum's bound is an integer, or a collection of integers after 'in'")
         bounds = map(operator.index, bound if isinstance(bound, Iterable) else [bound])
-        self.constraints.append(Sum(_terms(terms), relation, tuple(sorted(bounds))))
+        if isinstance(terms, ChosenSet):
+            self.sets.own(terms, "sum").sizes &= Integers.such_that(relation, bound)
+        else:
+            self.constraints.append(Sum(_terms(terms), relation, tuple(sorted(bounds))))
 
     def clause(self, *conditions: Term) -> None:
         """At least one of the conditions holds, as in ``clause(x.eq(1), y.ne(z))``."""
@@ -175,7 +206,10 @@ class Model:
     def _optimise(self, terms: Iterable[Any], sign: int) -> None:
         if self.objective is not None:
             raise InputError("the model already has an objective")
-        self.objective = Objective(_terms([terms] if isinstance(terms, Term) else terms), sign)
+        if isinstance(terms, ChosenSet):
+            self.sets.optimise(terms, sign)
+        else:
+            self.objective = Objective(_terms([terms] if isinstance(terms, Term) else terms), sign)
 
     def declare(self, *symmetries: Symmetry) -> None:
         """Record solution symmetries: permutations of the assignments that map solutions to solutions."""
@@ -211,6 +245,10 @@ class Model:
     def split(self, solution: np.ndarray) -> dict[str, np.ndarray]:
         """A solution's values by block, each in its block's shape."""
         return {name: np.asarray(solution)[block.numbers] for name, block in self.blocks.items()}
+
+    def reported(self, solution: np.ndarray) -> dict[str, np.ndarray]:
+        """A solution as results and certificates give it: by block, or as the members of each chosen set."""
+        return self.split(solution)
 
     def join(self, values: Mapping[str, Any]) -> np.ndarray:
         """The inverse of ``split``."""

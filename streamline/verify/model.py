@@ -8,6 +8,7 @@ from streamline.certificate.format import Certificate
 from streamline.errors import InputError
 from streamline.model.constraints import AllDifferent, Constraint, Nogoods, Sum, Table
 from streamline.model.problem import Model
+from streamline.verify.spaces.solution import check_sets
 from streamline.verify.verdict import Verdict
 
 
@@ -24,6 +25,9 @@ def check(certificate: Certificate, model: Model | Stated | None) -> Verdict:
     if not isinstance(model, Model):
         return model.verdict(certificate)
     claimed = _claimed_objective(certificate, model)
+    what = f"{family} {','.join(map(str, size))}" if isinstance(size, list) else "the model"
+    if model.sets.chosen:
+        return check_sets(certificate, model.sets, what.rstrip(), claimed)
     given = certificate.witness.get("values")
     if certificate.witness.get("kind") != "explicit" or not isinstance(given, dict):
         raise InputError('the witness must be "explicit", with an object of "values"')
@@ -34,7 +38,6 @@ def check(certificate: Certificate, model: Model | Stated | None) -> Verdict:
     ]
     if problem := violation(model, values):
         return Verdict(False, problem)
-    what = f"{family} {','.join(map(str, size))}" if isinstance(size, list) else "the model"
     if model.objective is None:
         return Verdict(True, f"a solution of {what}")
     value = model.objective.value(values)
@@ -49,7 +52,7 @@ def _claimed_objective(certificate: Certificate, model: Model) -> int | None:
         raise InputError('a model\'s certificate claims {"satisfiable": true}, and perhaps an "objective"')
     if "objective" in claim and type(claim["objective"]) is not int:
         raise InputError('the claimed "objective" must be an integer')
-    if "objective" in claim and model.objective is None:
+    if "objective" in claim and model.objective is None and model.sets.goal is None:
         raise InputError("the certificate claims an objective, but the model has none")
     return claim.get("objective")
 
