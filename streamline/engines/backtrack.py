@@ -1,49 +1,36 @@
 """Propagation and backtracking, compiled. It starts in microseconds, so it decides most quotients.
 
-It learns no clauses. It branches in the row that still needs cells and has the fewest left, weighted by
-the conflicts that the row has caused (Boussemart et al., "Boosting Systematic Search by Weighting
-Constraints"). On an exact cover that is Knuth's rule. Nogoods are watched by two literals.
+It learns no clauses. ``propagation.py`` has its steps.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from streamline.engines.answers import REFUTED, UNDECIDED, Reply, Request, feasible
-from streamline.engines.flat import TRUE, Flat, group_by, owners, random_bits, unsigned, wide
-from streamline.model.tables import GOAL
+from streamline.engines.flat import Flat
+from streamline.engines.propagation import (
+    CULPRIT,
+    TICKS,
+    TICKS_A_SECOND,
+    TOP,
+    State,
+    assign,
+    begin,
+    decision,
+    indexed,
+    prepared,
+    propagate,
+    undo,
+)
 from streamline.run.jit import kernel
 
-_TICKS_A_SECOND = 250_000_000  # a tick is one look at a cell or a nogood
 _OPEN, _REFUTED, _SOLVED = 0, 1, 2
-_TOP, _DONE, _TICKS, _CULPRIT = 0, 1, 2, 3  # places in ``counters``
-
-
-class _Search(NamedTuple):
-    value: np.ndarray  # by literal: 1 true, -1 false, 0 open
-    trail: np.ndarray  # the true literals; those before _DONE have been propagated
-    counters: np.ndarray
-    use_start: np.ndarray  # by literal: the cells that hold it
-    use_cells: np.ndarray
-    row_of: np.ndarray  # by cell
-    lacking: np.ndarray  # by cell: its literals that are not yet true
-    false: np.ndarray  # by cell: its literals that are false
-    room_up: np.ndarray  # by row: ``high`` less the least total that is still possible
-    room_down: np.ndarray  # by row: the greatest total that is still possible, less ``low``
-    open_weight: np.ndarray  # by row: the absolute weights of its undecided cells
-    heaviest: np.ndarray  # by row
-    watch_head: np.ndarray  # by literal: its first watch. Nogood n has the watches 2n and 2n + 1
-    watch_next: np.ndarray
-    watched: np.ndarray  # the nogoods' literals, each nogood's two watched ones first
-    blame: np.ndarray  # by row: its conflicts
-    activity: np.ndarray  # by variable
 
 
 def backtrack(flat: Flat, request: Request) -> Reply:
     """The engine. Where it climbs, it stops at the first solution and leaves the next to another try."""
-    search = _prepared(flat)
-    ticks = int(min(request.effort * _TICKS_A_SECOND, 2**62))
-    outcome = _search(_indexed(flat), search, ticks, request.seed)
+    search = prepared(flat)
+    ticks = int(min(request.effort * TICKS_A_SECOND, 2**62))
+    outcome = _search(indexed(flat), search, ticks, request.seed)
     if outcome == _SOLVED:
         return feasible(flat, search.value[::2] > 0)
     return REFUTED if outcome == _REFUTED else UNDECIDED
@@ -51,240 +38,31 @@ def backtrack(flat: Flat, request: Request) -> Reply:
 
 def forced(flat: Flat) -> np.ndarray | None:
     """By variable, what propagation alone gives: 1, -1, or 0 for nothing. None if it meets a conflict."""
-    search = _prepared(flat)
-    return None if _search(_indexed(flat), search, -1, 0) == _REFUTED else search.value[::2]
-
-
-def _indexed(flat: Flat) -> Flat:
-    return unsigned(flat, "nogood_start", "row_start", "cell_start", "cell_literals")
-
-
-def _prepared(flat: Flat) -> _Search:
-    literals, rows = 2 * flat.variables, len(flat.low)
-    use_start, uses = group_by(flat.cell_literals, literals)
-    search = _Search(
-        value=np.zeros(literals, np.int8),
-        trail=np.zeros(flat.variables, np.int32),
-        counters=np.zeros(4, np.int64),
-        use_start=use_start,
-        use_cells=owners(flat.cell_start)[uses],
-        row_of=owners(flat.row_start),
-        lacking=(flat.cell_start[1:] - flat.cell_start[:-1]).astype(np.int32),
-        false=np.zeros(len(flat.weight), np.int32),
-        room_up=flat.high.copy(),
-        room_down=-flat.low,
-        open_weight=np.zeros(rows, np.int64),
-        heaviest=np.zeros(rows, np.int64),
-        watch_head=np.full(literals, -1, np.int32),
-        watch_next=np.empty(2 * flat.nogoods, np.int32),
-        watched=flat.nogood_literals.copy(),
-        blame=np.ones(rows),
-        activity=np.zeros(flat.variables),
-    )
-    return unsigned(search, "trail", "use_start", "use_cells", "row_of", "watched")
-
-
-@kernel(inner=True)
-def _assign(s: _Search, literal: int) -> None:
-    if s.value[literal] == 0:
-        s.value[literal], s.value[literal ^ 1] = 1, -1
-        s.trail[s.counters[_TOP]] = literal
-        s.counters[_TOP] += 1
-
-
-@kernel(inner=True)
-def _count(flat: Flat, s: _Search, literal: int, step: int) -> None:
-    """Book a true literal in the cells and rows, or with ``step`` -1 take it out again."""
-    for use in range(s.use_start[literal], s.use_start[literal + 1]):
-        cell = s.use_cells[use]
-        s.lacking[cell] -= step
-        if s.lacking[cell] == (step < 0):
-            row, weight = s.row_of[cell], flat.weight[cell]
-            s.open_weight[row] -= step * abs(weight)
-            s.room_up[row] -= step * max(weight, 0)
-            s.room_down[row] += step * min(weight, 0)
-    for use in range(s.use_start[literal ^ 1], s.use_start[(literal ^ 1) + 1]):
-        cell = s.use_cells[use]
-        s.false[cell] += step
-        if s.false[cell] == (step > 0):
-            row, weight = s.row_of[cell], flat.weight[cell]
-            s.open_weight[row] -= step * abs(weight)
-            s.room_up[row] += step * min(weight, 0)
-            s.room_down[row] -= step * max(weight, 0)
-
-
-@kernel(inner=True)
-def _force(flat: Flat, s: _Search, row: int, first: int, end: int) -> None:
-    """Settle those of a row's cells that have become too heavy to go either way."""
-    s.counters[_TICKS] += end - first
-    for cell in range(first, end):
-        if s.false[cell] == 0 and s.lacking[cell] > 0:
-            weight = flat.weight[cell]
-            room_if_true = s.room_up[row] if weight > 0 else s.room_down[row]
-            room_if_false = s.room_down[row] if weight > 0 else s.room_up[row]
-            if abs(weight) > room_if_false:
-                for place in range(flat.cell_start[cell], flat.cell_start[cell + 1]):
-                    _assign(s, wide(flat.cell_literals[place]))
-            elif abs(weight) > room_if_true and s.lacking[cell] == 1:
-                last, left = 0, 0
-                for place in range(flat.cell_start[cell], flat.cell_start[cell + 1]):
-                    if s.value[flat.cell_literals[place]] <= 0:
-                        last, left = flat.cell_literals[place], left + 1
-                if left == 1:
-                    _assign(s, last ^ 1)
-
-
-@kernel(inner=True)
-def _follow_rows(flat: Flat, s: _Search, literal: int) -> bool:
-    """False on a conflict. The two literals of a variable have their uses side by side."""
-    for use in range(s.use_start[literal & ~1], s.use_start[(literal & ~1) + 2]):
-        cell = s.use_cells[use]
-        row = s.row_of[cell]
-        grew = (use >= s.use_start[literal | 1]) == (literal & 1 == 1)
-        if s.false[cell] != (0 if grew else 1):
-            continue
-        first, end = cell, cell + 1
-        if not grew or s.lacking[cell] == 0:
-            room = s.room_up[row] if grew == (flat.weight[cell] > 0) else s.room_down[row]
-            if room < 0:
-                s.blame[row] += 1
-                return False
-            if room >= s.heaviest[row]:
-                continue
-            first, end = flat.row_start[row], flat.row_start[row + 1]
-        _force(flat, s, wide(row), first, end)
-    return True
-
-
-@kernel(inner=True)
-def _follow_nogoods(flat: Flat, s: _Search, literal: int) -> bool:
-    """Move each watch off a literal that has become true. False on a conflict."""
-    watch, before = s.watch_head[literal], -1
-    while watch >= 0:
-        s.counters[_TICKS] += 3
-        following, first = s.watch_next[watch], flat.nogood_start[watch >> 1]
-        here, other = first + (watch & 1), s.watched[first + 1 - (watch & 1)]
-        moved = False
-        if s.value[other] >= 0:
-            for place in range(first + 2, flat.nogood_start[(watch >> 1) + 1]):
-                spare = s.watched[place]
-                if s.value[spare] <= 0:
-                    s.watched[here], s.watched[place], moved = spare, literal, True
-                    s.watch_next[watch], s.watch_head[spare] = s.watch_head[spare], watch
-                    break
-            if not moved and s.value[other] > 0:
-                for place in range(first, flat.nogood_start[(watch >> 1) + 1]):
-                    s.activity[s.watched[place] >> 1] += 1
-                return False
-            if not moved:
-                _assign(s, other ^ 1)
-        if not moved:
-            before = watch
-        elif before < 0:
-            s.watch_head[literal] = following
-        else:
-            s.watch_next[before] = following
-        watch = following
-    return True
-
-
-@kernel(inner=True)
-def _begin(flat: Flat, s: _Search, seed: int) -> bool:
-    """Set up the rows and the watches, and assign what single constraints force. False on a conflict."""
-    _assign(s, wide(TRUE))
-    for nogood in range(len(flat.nogood_start) - 1):
-        first, end = flat.nogood_start[nogood], flat.nogood_start[nogood + 1]
-        if end == first + 1:
-            if s.value[s.watched[first]] > 0:
-                return False
-            _assign(s, s.watched[first] ^ 1)
-            continue
-        for side in range(2):
-            s.watch_next[2 * nogood + side] = s.watch_head[s.watched[first + side]]
-            s.watch_head[s.watched[first + side]] = 2 * nogood + side
-        for place in range(first, end):
-            s.activity[s.watched[place] >> 1] += 1 / (1 << min(wide(end - first), 30))
-    for row in range(len(flat.low)):
-        for cell in range(flat.row_start[row], flat.row_start[row + 1]):
-            weight = flat.weight[cell]
-            s.open_weight[row] += abs(weight)
-            s.room_up[row] -= min(weight, 0)
-            s.room_down[row] += max(weight, 0)
-            s.heaviest[row] = max(s.heaviest[row], abs(weight))
-        if min(s.room_up[row], s.room_down[row]) < 0:
-            return False
-        _force(flat, s, row, flat.row_start[row], flat.row_start[row + 1])
-    for variable in range(len(s.activity)):
-        uses = s.use_start[2 * variable + 2] - s.use_start[2 * variable]
-        noise = (random_bits(seed, variable) & 1023) / 1024
-        s.activity[variable] = (s.activity[variable] + uses + 1) * (1 + noise)
-    return True
-
-
-@kernel(inner=True)
-def _decision(flat: Flat, s: _Search) -> int:
-    """The literal to try next, or -1 if all have values."""
-    chosen, fewest = -1, np.inf
-    for row in range(len(flat.low)):
-        # A row needs cells if one of its bounds fails once all its undecided cells go the other way.
-        room = s.room_down[row]
-        if room < s.open_weight[row]:
-            options = (room / s.heaviest[row] + 1) / s.blame[row]
-            if options < fewest and (row != GOAL or len(flat.low) > 1 or len(s.watched) > 0):
-                chosen, fewest = row, options
-    s.counters[_CULPRIT] = chosen
-    s.counters[_TICKS] += len(flat.low) // 2
-    best, most = -1, 0.0
-    if chosen >= 0:
-        s.counters[_TICKS] += flat.row_start[chosen + 1] - flat.row_start[chosen]
-        for cell in range(flat.row_start[chosen], flat.row_start[chosen + 1]):
-            if s.false[cell] == 0:
-                for place in range(flat.cell_start[cell], flat.cell_start[cell + 1]):
-                    literal = flat.cell_literals[place]
-                    worth = abs(flat.weight[cell]) * s.activity[literal >> 1] / max(s.lacking[cell], 1)
-                    if s.value[literal] == 0 and worth > most:
-                        best, most = literal ^ (flat.weight[cell] < 0), worth
-        return best
-    s.counters[_TICKS] += len(s.activity) // 2
-    for variable in range(len(s.activity)):
-        if s.value[2 * variable] == 0 and s.activity[variable] > most:
-            best, most = 2 * variable, s.activity[variable]
-    return best
+    search = prepared(flat)
+    return None if _search(indexed(flat), search, -1, 0) == _REFUTED else search.value[::2]
 
 
 @kernel
-def _search(flat: Flat, s: _Search, ticks: int, seed: int) -> int:
+def _search(flat: Flat, s: State, ticks: int, seed: int) -> int:
     """With negative ``ticks`` it makes no decision."""
-    if not _begin(flat, s, seed):
+    if not begin(flat, s, seed):
         return _REFUTED
     marks, depth = np.zeros(len(s.trail), np.int64), 0  # where each decision stands on the trail
     while True:
-        sound = True
-        while sound and s.counters[_DONE] < s.counters[_TOP]:
-            literal = wide(s.trail[s.counters[_DONE]])
-            s.counters[_DONE] += 1
-            s.counters[_TICKS] += 10 + 2 * (s.use_start[(literal | 1) + 1] - s.use_start[literal & ~1])
-            _count(flat, s, literal, wide(1))
-            sound = _follow_rows(flat, s, literal) and _follow_nogoods(flat, s, literal)
-        if sound:
-            if s.counters[_TICKS] > ticks:
+        if propagate(flat, s):
+            if s.counters[TICKS] > ticks:
                 return _OPEN
-            literal = _decision(flat, s)
+            literal = decision(flat, s)
             if literal < 0:
                 return _SOLVED
-            marks[depth] = s.counters[_TOP]
+            marks[depth] = s.counters[TOP]
             depth += 1
         elif depth == 0:
             return _REFUTED
         else:
-            if s.counters[_CULPRIT] >= 0:
-                s.blame[s.counters[_CULPRIT]] += 0.5
+            if s.counters[CULPRIT] >= 0:
+                s.blame[s.counters[CULPRIT]] += 0.5
             depth -= 1
             literal = s.trail[marks[depth]] ^ 1
-            for place in range(s.counters[_TOP] - 1, marks[depth] - 1, -1):
-                undone = wide(s.trail[place])
-                if place < s.counters[_DONE]:
-                    _count(flat, s, undone, wide(-1))
-                s.value[undone] = s.value[undone ^ 1] = 0
-            s.counters[_TOP] = s.counters[_DONE] = marks[depth]
-        _assign(s, literal)
+            undo(flat, s, marks[depth])
+        assign(s, literal)
