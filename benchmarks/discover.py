@@ -17,16 +17,16 @@ from pathlib import Path
 from harness import streamline, table
 
 from streamline import InputError, OutOfTime
-from streamline.discovery.explorer import ModelExplorer
 from streamline.discovery.knowledge import knowledge_of
-from streamline.discovery.problem import Problem
 from streamline.discovery.proposers.sources import weights_within
 from streamline.discovery.streamliner import PLAIN
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.discovery.variables import VariableProblem
 from streamline.engines.answers import Request
 from streamline.engines.cpsat import model_text
 from streamline.model import load_family
-from streamline.portfolio.schedule import FIRST_EFFORT
-from streamline.portfolio.tries import FIRST_LOOK, Order, Seen
+from streamline.options import options
+from streamline.portfolio.tries import PROBE, Seen, Trial
 from streamline.run import Deadline
 from streamline.run.workers import call
 from streamline.sat.encoding import encode
@@ -69,7 +69,7 @@ def cp_sat(name: str, target: str, seed: int, limit: float) -> float | None:
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    flat = ModelExplorer(Problem.of(build(name, target))).quotient_by(PLAIN).flat
+    flat = VariableProblem(TabulatedModel.of(build(name, target))).quotient_by(PLAIN).flat
     model.proto.parse_text_format(model_text(flat, Request(limit)))
     solver.parameters.num_workers, solver.parameters.random_seed = 1, seed
     solver.parameters.max_time_in_seconds = limit
@@ -134,18 +134,20 @@ def compare(arguments: argparse.Namespace) -> None:
 
 def rate(name: str, target: str) -> list[object]:
     """Draws from the model's group in one process: their quotients alone, and their whole first looks."""
-    problem = Problem.of(build(name, target))
-    explorer, knowledge = ModelExplorer(problem), knowledge_of(problem)
+    problem = TabulatedModel.of(build(name, target))
+    explorer, knowledge = VariableProblem(problem), knowledge_of(problem)
     explorer.prepare()
-    source = max((weights := weights_within(knowledge)), key=weights.get)
+    source = max((weights := weights_within(problem, knowledge)), key=weights.get)
     drawn = list(
-        dict.fromkeys(filter(None, (explorer.sources.draw(source, seed, knowledge) for seed in range(300))))
+        dict.fromkeys(filter(None, (explorer.propose(source, seed, knowledge) for seed in range(300))))
     )
     rates = []
     for work in (
         explorer.quotient_by,
         # A new explorer each time, since one would remember its quotients.
-        lambda each: ModelExplorer(problem).attempt(each, Order(FIRST_LOOK, FIRST_EFFORT, 0, seen=Seen())),
+        lambda each: VariableProblem(problem).attempt(
+            each, Trial(PROBE, options.probe_effort, 0, seen=Seen())
+        ),
     ):
         began, done = time.process_time(), 0
         while time.process_time() - began < RATE_SECONDS / 2:

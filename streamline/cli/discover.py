@@ -7,7 +7,6 @@ import click
 
 from streamline.cli.common import Integers, command, options, saved
 from streamline.cli.solve import breaking_options
-from streamline.engines.registry import ENGINES
 from streamline.result import Result
 
 
@@ -23,9 +22,7 @@ from streamline.result import Result
 @click.option("--replay", metavar="CERTIFICATE", help="Solve again under this certificate's streamliner.")
 @click.option("--impose", multiple=True, metavar="NAME", help="Impose a streamliner that a run has named.")
 @click.option("--ledger", metavar="FILE", help="Record the search in this file, and resume from it.")
-@click.option(
-    "--engine", "engines", type=click.Choice(list(ENGINES)), multiple=True, help="Use only these engines."
-)
+@click.option("--engine", "engines", multiple=True, metavar="NAME", help="Use only these engines.")
 @click.option("--break", "method", metavar="METHOD", help="Search the plain model, and break symmetry so.")
 @click.option("--proof", metavar="FILE", help="If there is no solution, write a DRAT proof of that.")
 @breaking_options

@@ -78,7 +78,7 @@ def tally(portfolio: Portfolio, seconds: float) -> tuple[str, dict[str, Any]]:
         "resumed": counts["resumed"],
     }
     data |= {"repeats": counts["repeats"], "search_seconds": round(seconds, 3)}
-    data["engine_seconds"] = {name: round(lane.seconds, 3) for name, lane in portfolio.lanes.items()}
+    data["engine_seconds"] = {name: round(lane.seconds, 3) for name, lane in portfolio.engines.items()}
     resumed = f", {counts['resumed']:,} of them from the ledger" if counts["resumed"] else ""
     return f"{tried:,} streamliners tried{resumed}: {refuted:,} refuted, {tried - refuted:,} left open", data
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from streamline.discovery.knowledge import Knowledge, knowledge_of
-from streamline.discovery.problem import Problem
 from streamline.discovery.streamliner import Streamliner
+from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError
 from streamline.files import PathLike
 from streamline.model.problem import Model
@@ -96,4 +96,4 @@ class _Targets:
 
     @cached_property
     def _knowledge(self) -> Knowledge:
-        return knowledge_of(Problem.of(self.model))
+        return knowledge_of(TabulatedModel.of(self.model))

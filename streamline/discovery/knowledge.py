@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from streamline.discovery.problem import Problem
+from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError
 from streamline.portfolio.tries import key_of
 from streamline.symmetry.automorphisms import graph_generators, guessed_generators, sketched_generators
@@ -30,6 +30,17 @@ class Knowledge:
     has_rich_rest: bool
     key: int
 
+    # Each task brings a worker a new copy, which is to find what was cached for the last one.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Knowledge) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return self.key
+
+    @property
+    def _identity(self) -> tuple[object, ...]:
+        return self.key, self.names, self.tower.degree
+
     @property
     def has_points(self) -> bool:
         """Whether some layer moves variables."""
@@ -50,23 +61,23 @@ class Knowledge:
         return f"the model has {', '.join(parts) or 'no symmetry that was found'}"
 
 
-def has_graph(problem: Problem) -> bool:
+def has_graph(problem: TabulatedModel) -> bool:
     """Whether the group is to come from the model's graph. Lazy constraints do not show in one."""
     return problem.size <= _MAX_GRAPH and not problem.model.symmetries
 
 
-def knowledge_of(problem: Problem) -> Knowledge:
+def knowledge_of(problem: TabulatedModel) -> Knowledge:
     """From the declared symmetries, or else from the graph, or else from a guess."""
     return sketched(problem) or from_graph(problem)
 
 
-def sketched(problem: Problem) -> Knowledge | None:
+def sketched(problem: TabulatedModel) -> Knowledge | None:
     """The whole group, if a sketch of the graph gives it."""
     generators = sketched_generators(problem.sides, problem.assignments) if has_graph(problem) else None
     return None if generators is None else _analysed(problem, generators)
 
 
-def from_graph(problem: Problem) -> Knowledge:
+def from_graph(problem: TabulatedModel) -> Knowledge:
     """``knowledge_of``, for a problem that has no sketch."""
     if declared := problem.model.symmetries:
         slacks = np.arange(problem.assignments, problem.tables.degree)
@@ -77,12 +88,12 @@ def from_graph(problem: Problem) -> Knowledge:
     return guessed(problem)
 
 
-def guessed(problem: Problem) -> Knowledge:
+def guessed(problem: TabulatedModel) -> Knowledge:
     generators = guessed_generators(problem.model, problem.sides) if problem.assignments else []
     return _analysed(problem, generators, is_guess=True)
 
 
-def _analysed(problem: Problem, generators: list[np.ndarray], is_guess: bool = False) -> Knowledge:
+def _analysed(problem: TabulatedModel, generators: list[np.ndarray], is_guess: bool = False) -> Knowledge:
     tower = tower_of(generators[-_MOST_GENERATORS:], problem.tables.degree)
     names = numbered_apart([what_moves(problem.model, layer.stars[0, 0]) for layer in tower.layers])
     has_rich_rest = as_small_group(tower.rest, tower.degree, _POOR_UP_TO) is None

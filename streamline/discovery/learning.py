@@ -15,16 +15,17 @@ from dataclasses import dataclass, field
 from itertools import count
 from random import Random
 
-from streamline.discovery.explorer import ModelExplorer
 from streamline.discovery.knowledge import Knowledge, knowledge_of
-from streamline.discovery.problem import Problem
 from streamline.discovery.proposers import runs
 from streamline.discovery.proposers.sources import SIZE_FREE, weights_beyond, weights_within
 from streamline.discovery.streamliner import Streamliner
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.discovery.variables import VariableProblem
 from streamline.errors import InputError
 from streamline.family.family import Size, size_text
 from streamline.model.problem import Model
-from streamline.portfolio.tries import FIRST_LOOK, Order, Report, State
+from streamline.options import options
+from streamline.portfolio.tries import PROBE, Report, State, Trial
 from streamline.run.deadline import Deadline
 
 Recipe = tuple[str, int]
@@ -61,7 +62,7 @@ class Lesson:
     winners: list[tuple[Streamliner, float, Size]] = field(default_factory=list)
 
 
-def learn(course: Course, seed: int, target: ModelExplorer) -> Lesson:
+def learn(course: Course, seed: int, target: VariableProblem) -> Lesson:
     """A model need not make sense at sizes that no one asked for, so an error there ends only the lesson."""
     target.prepare()
     try:
@@ -72,7 +73,7 @@ def learn(course: Course, seed: int, target: ModelExplorer) -> Lesson:
         return Lesson()
 
 
-def _lesson(course: Course, seed: int, target: ModelExplorer) -> Lesson:
+def _lesson(course: Course, seed: int, target: VariableProblem) -> Lesson:
     lesson = Lesson()
     scores: dict[str, list[float]] = defaultdict(list)
     wins: dict[Recipe, dict[Size, float]] = defaultdict(dict)  # at each size: how much it shrank the problem
@@ -104,7 +105,7 @@ def _lesson(course: Course, seed: int, target: ModelExplorer) -> Lesson:
         lesson.notes.append(_race(course, size, ranked()[: _RACERS // 4**number], wins, seed))
         sizes.append(size)
     for recipe in ranked():
-        drawn = target.sources.draw(*recipe, None) if recipe[0] in weights_beyond(target.problem) else None
+        drawn = target.propose(*recipe, None) if recipe[0] in weights_beyond(target.tabulated) else None
         if drawn and drawn not in [each[0] for each in lesson.winners]:
             lesson.winners.append((drawn, len(wins[recipe]) / len(sizes), list(wins[recipe])[-1]))
         if len(lesson.winners) == _WINNERS:
@@ -112,9 +113,9 @@ def _lesson(course: Course, seed: int, target: ModelExplorer) -> Lesson:
     return lesson
 
 
-def _small_problems(course: Course) -> list[tuple[Size, Problem]]:
+def _small_problems(course: Course) -> list[tuple[Size, TabulatedModel]]:
     if course.small:
-        return [(size, Problem.of(course.build(size))) for size in course.small]
+        return [(size, TabulatedModel.of(course.build(size))) for size in course.small]
     problems = []
     for n in count(3):
         if 2 * n > course.target[0] or n > _LARGEST_OWN:
@@ -126,29 +127,30 @@ def _small_problems(course: Course) -> list[tuple[Size, Problem]]:
         if len(model.owner) > _LARGEST_OWN:
             break
         problems.append(((n,), model))
-    return [(size, Problem.of(model)) for size, model in problems[-_MOST_OWN_SIZES:]]
+    return [(size, TabulatedModel.of(model)) for size, model in problems[-_MOST_OWN_SIZES:]]
 
 
-def _survey(problem: Problem, seed: int) -> dict[Recipe, float | None]:
+def _survey(problem: TabulatedModel, seed: int) -> dict[Recipe, float | None]:
     """For each recipe that draws something: by how much it shrinks the problem, or None if nothing came of it."""
-    explorer, closes = ModelExplorer(problem), Deadline.after(_SECONDS_A_SIZE)
+    explorer, closes = VariableProblem(problem), Deadline.after(_SECONDS_A_SIZE)
     knowledge = knowledge_of(problem)
     reports: dict[Streamliner, Report] = {}
     drawn: dict[Recipe, Streamliner] = {}
     for recipe in _recipes(problem, knowledge, seed):
         if closes.expired:
             break
-        if streamliner := explorer.sources.draw(*recipe, knowledge):
+        if streamliner := explorer.propose(*recipe, knowledge):
             drawn[recipe] = streamliner
             if streamliner not in reports:
-                reports[streamliner] = explorer.attempt(streamliner, Order(FIRST_LOOK, _EFFORT, seed))
+                reports[streamliner] = explorer.attempt(streamliner, Trial(PROBE, _EFFORT, seed))
     best = max((each.value or 0 for each in reports.values() if each.solution is not None), default=0)
     return {recipe: _gain(problem, reports[streamliner], best) for recipe, streamliner in drawn.items()}
 
 
-def _recipes(problem: Problem, knowledge: Knowledge, seed: int) -> Iterator[Recipe]:
+def _recipes(problem: TabulatedModel, knowledge: Knowledge, seed: int) -> Iterator[Recipe]:
     """The sources in turn, so that each has had its part if time runs out."""
-    sources = [*weights_beyond(problem), *weights_within(knowledge)]
+    sources = [*weights_beyond(problem), *weights_within(problem, knowledge)]
+    sources = [source for source in sources if source not in options.off]
     rng = Random(seed)
     for number in range(max(_DRAWS.values())):
         drawn = number, rng.getrandbits(32)
@@ -157,7 +159,7 @@ def _recipes(problem: Problem, knowledge: Knowledge, seed: int) -> Iterator[Reci
                 yield source, drawn[0] if source == "runs" else drawn[1]
 
 
-def _gain(problem: Problem, report: Report, best: int) -> float | None:
+def _gain(problem: TabulatedModel, report: Report, best: int) -> float | None:
     """With an objective, only the best value at this size is a success."""
     if report.solution is None or (problem.sign and report.value != best):
         return None
@@ -168,20 +170,20 @@ def _race(
     course: Course, size: Size, racers: list[Recipe], wins: dict[Recipe, dict[Size, float]], seed: int
 ) -> str:
     try:
-        explorer = ModelExplorer(Problem.of(course.build(size)))
+        explorer = VariableProblem(TabulatedModel.of(course.build(size)))
     except InputError as refusal:
         return f"no race at size {size_text(size)}: {refusal}"
     closes, tried, solved = Deadline.after(_SECONDS_A_RACE), 0, 0
     for recipe in racers:
-        if closes.expired or recipe[0] not in weights_beyond(explorer.problem):
+        if closes.expired or recipe[0] not in weights_beyond(explorer.tabulated):
             continue
-        if streamliner := explorer.sources.draw(*recipe, None):
-            report = explorer.attempt(streamliner, Order(FIRST_LOOK, _EFFORT, seed))
+        if streamliner := explorer.propose(*recipe, None):
+            report = explorer.attempt(streamliner, Trial(PROBE, _EFFORT, seed))
             for engine in ("pycosat", "local"):
                 if report.state is State.OPEN and report.solution is None:
-                    report = explorer.attempt(streamliner, Order(engine, _RACE_EFFORT, seed))
+                    report = explorer.attempt(streamliner, Trial(engine, _RACE_EFFORT, seed))
             tried += 1
-            if (gain := _gain(explorer.problem, report, report.value or 0)) is not None:
+            if (gain := _gain(explorer.tabulated, report, report.value or 0)) is not None:
                 wins[recipe][size] = gain
                 solved += 1
     return f"size {size_text(size)}: {solved} of {tried} streamliners gave a solution in the race"

@@ -9,16 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from streamline.discovery.explorer import ModelExplorer
-from streamline.discovery.problem import Problem
 from streamline.discovery.streamliner import PLAIN, Streamliner
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.discovery.variables import VariableProblem
 from streamline.engines import registry
 from streamline.errors import InputError
 from streamline.model.problem import Model
 from streamline.portfolio.journal import Journal
-from streamline.portfolio.schedule import Find
-from streamline.portfolio.standings import Trail
-from streamline.portfolio.tries import FIRST_LOOK, Order
+from streamline.portfolio.tries import PROBE, Find, Trail, Trial
 
 _LARGEST = 2**60  # for a stored number
 
@@ -26,9 +24,9 @@ _LARGEST = 2**60  # for a stored number
 def facts_of(trail: Trail, model: Model) -> dict[str, Any]:
     """The keys of the provenance. The last try is under the streamliner, and each earlier one has its own."""
     tries: list[dict[str, Any]] = []
-    for number, (streamliner, order) in enumerate(trail, 1):
+    for number, (streamliner, trial) in enumerate(trail, 1):
         tries.append(
-            {"engine": order.engine, "effort": order.effort, "seed": order.seed, "bound": order.bound}
+            {"engine": trial.engine, "effort": trial.effort, "seed": trial.seed, "bound": trial.bound}
         )
         if number < len(trail):
             tries[-1]["streamliner"] = streamliner.to_data(model)
@@ -46,35 +44,36 @@ def trail_in(facts: dict[str, Any], assignments: int) -> tuple[Streamliner, Trai
         streamliner = (
             Streamliner.from_data(each["streamliner"], assignments) if "streamliner" in each else last
         )
-        trail.append((streamliner, Order(each["engine"], each["effort"], each["seed"], each.get("bound"))))
+        trail.append((streamliner, Trial(each["engine"], each["effort"], each["seed"], each.get("bound"))))
     return last, tuple(trail)
 
 
 def _is_repeatable(data: Any) -> bool:
-    if not isinstance(data, dict) or data.get("engine") not in (FIRST_LOOK, *registry.installed()):
+    installed = [name for name, engine in registry.all_engines().items() if engine.is_installed]
+    if not isinstance(data, dict) or data.get("engine") not in (PROBE, *installed):
         return False
     effort, seed, bound = data.get("effort"), data.get("seed"), data.get("bound")
     fitting = bound is None or (type(bound) is int and abs(bound) < _LARGEST)
     return fitting and type(seed) is int and 0 <= seed < 2**63 and type(effort) is float and 0 < effort < 1e9
 
 
-def repeated(trail: Trail, explorer: ModelExplorer) -> Find | None:
+def repeated(trail: Trail, problem: VariableProblem) -> Find | None:
     """Make each try again, from the best state of the one before."""
-    explorer.prepare()
+    problem.prepare()
     start = None
-    for streamliner, order in trail:
-        report = explorer.attempt(streamliner, replace(order, start=start))
+    for streamliner, trial in trail:
+        report = problem.attempt(streamliner, replace(trial, start=start))
         start = report.near
     return None if report.solution is None else Find(report.solution, report.value, report.size, trail)
 
 
-def record_of(find: Find, problem: Problem) -> dict[str, Any]:
+def record_of(find: Find, problem: TabulatedModel) -> dict[str, Any]:
     """A solution as a ledger holds it."""
     record = {"found": find.solution.tolist(), "value": find.value, "size": find.size}
     return record | facts_of(find.trail, problem.model)
 
 
-def best_in(journal: Journal, problem: Problem) -> Find | None:
+def best_in(journal: Journal, problem: TabulatedModel) -> Find | None:
     """The best solution in a ledger. Like any other, it is verified before it is reported."""
     records = [record for record in journal.records if "found" in record]
     if not records:

@@ -17,14 +17,16 @@ from typing import Any
 import numpy as np
 
 from streamline.certificate.format import Certificate, provenance
-from streamline.discovery.hunting import Catch, Plan, hunt
-from streamline.discovery.problem import Problem
+from streamline.discovery.conclusion import Conclusion
+from streamline.discovery.model_search import Plan, search_model
 from streamline.discovery.proposers.sources import number_of, recipe_of, redrawn
 from streamline.discovery.released.subgroups import Reducer, Subgroup, solve_released
+from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError, OutOfTime
 from streamline.files import PathLike, check_writable
 from streamline.importers.dimacs import read_dimacs
 from streamline.model.problem import MAX_VARIABLES, Model
+from streamline.portfolio.stops import Stop
 from streamline.result import Result, found, none, unknown
 from streamline.run import notices
 from streamline.run.deadline import Deadline
@@ -64,15 +66,15 @@ def solve_formula(
     run = _Run(given, solver, seed, proof)
     try:
         with _on_one_core(cores(jobs) == 1 and scheduler is None):
-            catch = run.search(subgroup, deadline, jobs=jobs, scheduler=scheduler, ledger=ledger)
+            conclusion = run.search(subgroup, deadline, jobs=jobs, scheduler=scheduler, ledger=ledger)
     except OutOfTime:
-        catch = Catch(reason="the time limit ended the search")
+        conclusion = Conclusion(stop=Stop.TIME_LIMIT)
     if write_cnf is not None:
-        catch.details.append(_write(write_cnf, given, run.winner))
-    if catch.solution is None:
-        result = none("the formula is unsatisfiable") if catch.proved else unknown(catch.reason)
-        return replace(result, details=catch.details, data=result.data | catch.data)
-    return run.found(catch)
+        conclusion.details.append(_write(write_cnf, given, run.winner))
+    if conclusion.solution is None:
+        result = none("the formula is unsatisfiable") if conclusion.proved else unknown(conclusion.reason)
+        return replace(result, details=conclusion.details, data=result.data | conclusion.data)
+    return run.found(conclusion)
 
 
 class _Run:
@@ -90,7 +92,7 @@ class _Run:
 
             check_prover(proof)
 
-    def search(self, subgroup: int | None, deadline: Deadline, **settings: Any) -> Catch:
+    def search(self, subgroup: int | None, deadline: Deadline, **settings: Any) -> Conclusion:
         too_large = len(self.formula.literals) > MAX_GRAPH_LITERALS or len(self.used) > MAX_VARIABLES
         obstacle = _TOO_LARGE if too_large else None
         if subgroup and (obstacle or self.proving):
@@ -98,9 +100,9 @@ class _Run:
                 f"there is no subgroup {subgroup}: {obstacle or 'a proof is for the plain formula'}"
             )
         if subgroup == 0 or obstacle:
-            catch = call(self.plain, deadline)
-            catch.details += [obstacle] if obstacle else []
-            return catch
+            conclusion = call(self.plain, deadline)
+            conclusion.details += [obstacle] if obstacle else []
+            return conclusion
         if subgroup and recipe_of(subgroup) is None:
             return self._released(subgroup, deadline)
         problem = self._problem()
@@ -109,34 +111,38 @@ class _Run:
             plan = Plan(
                 given=[call(partial(redrawn, problem, recipe_of(subgroup) or ""), deadline)], only=True
             )
-        catch = hunt(problem, deadline=deadline, seed=self.seed, solver=self.solver, plan=plan, **settings)
-        if (streamliner := catch.streamliner) and streamliner.maps:
+        conclusion = search_model(
+            problem, deadline=deadline, seed=self.seed, solver=self.solver, plan=plan, **settings
+        )
+        if (streamliner := conclusion.streamliner) and streamliner.maps:
             self.winner = Subgroup.of(streamliner.name, streamliner.maps, self.used, self.formula.variables)
-        if streamliner and catch.facts.get("tries"):
+        if streamliner and conclusion.facts.get("tries"):
             self.number = number_of(streamliner.recipe)
-        catch.data.pop("ranking", None)
-        return catch
+        conclusion.data.pop("ranking", None)
+        return conclusion
 
-    def found(self, catch: Catch) -> Result:
-        assert catch.solution is not None
+    def found(self, conclusion: Conclusion) -> Result:
+        assert conclusion.solution is not None
         model = -np.arange(1, self.formula.variables + 1)
-        model[self.used[catch.solution > 0] - 1] *= -1
+        model[self.used[conclusion.solution > 0] - 1] *= -1
         replay = f"--solver {self.solver} --seed {self.seed}"
         replay = replay if self.number is None else f"--subgroup {self.number} {replay}"
         certificate = Certificate(
             {"name": "cnf", "variables": self.formula.variables, "clauses": self.formula.literals.tolist()},
             {"satisfiable": True},
             {"kind": "explicit", "model": model.tolist()},
-            provenance(seed=self.seed, symmetries=catch.facts.get("symmetries", []), replay=replay),
+            provenance(seed=self.seed, symmetries=conclusion.facts.get("symmetries", []), replay=replay),
         )
-        result = found(certificate, *catch.details, f"replay with {replay}", replay=replay, **catch.data)
+        result = found(
+            certificate, *conclusion.details, f"replay with {replay}", replay=replay, **conclusion.data
+        )
         result.data["model"] = certificate.witness["model"]
         return result
 
-    def _problem(self) -> Problem:
+    def _problem(self) -> TabulatedModel:
         model = Model()
         model.variables("x", len(self.used), [0, 1])
-        problem = Problem.of(model)
+        problem = TabulatedModel.of(model)
         falsifying = np.zeros(
             2 * self.formula.variables + 1, np.int32
         )  # negative literals index from the end
@@ -144,33 +150,40 @@ class _Run:
         problem.tables.nogoods += [falsifying[rows] for rows in self.formula.by_width()]
         return problem
 
-    def _released(self, number: int, deadline: Deadline) -> Catch:
+    def _released(self, number: int, deadline: Deadline) -> Conclusion:
         self.number = number
         self.winner, truth = call(
             partial(solve_released, self.formula, number, self.solver, self.seed), deadline
         )
         if truth is None:
-            return Catch(reason=f"no model has the symmetry of subgroup {number}")
+            return Conclusion(stop=Stop.EXCLUDED, reason=f"no model has the symmetry of subgroup {number}")
         details = [f"imposed: {self.winner.name}", f"{self.winner.orbits:,} variables were left"]
-        return Catch(truth[self.used].astype(int), facts={"symmetries": [self.winner.name]}, details=details)
+        return Conclusion(
+            truth[self.used].astype(int), facts={"symmetries": [self.winner.name]}, details=details
+        )
 
 
-def _plain(formula: Formula, solver: str, seed: int, proof: PathLike | None) -> Catch:
-    catch = Catch()
+def _plain(formula: Formula, solver: str, seed: int, proof: PathLike | None) -> Conclusion:
+    conclusion = Conclusion()
     if proof is not None:
         from streamline.sat.proofs import prove
 
         proved = prove(formula, proof)
-        answer, catch.details, catch.data = Answer(proved.outcome, proved.model), proved.details, proved.data
+        answer, conclusion.details, conclusion.data = (
+            Answer(proved.outcome, proved.model),
+            proved.details,
+            proved.data,
+        )
     elif (
         seed or (formula.literals[np.append(True, formula.literals == 0)[:-1]] == 0).any()
     ):  # an empty clause
         answer = attempt(Cnf(formula.variables, formula), solver=solver, seed=seed)
     else:
         answer = attempt_as_given(formula, formula.variables, solver)
-    catch.proved = answer.outcome is Outcome.UNSAT
-    catch.solution = None if answer.model is None else answer.model[formula.used()].astype(int)
-    return catch
+    if answer.model is None:
+        conclusion.end(Stop.PROVED if answer.outcome is Outcome.UNSAT else Stop.EXHAUSTED)
+    conclusion.solution = None if answer.model is None else answer.model[formula.used()].astype(int)
+    return conclusion
 
 
 @contextmanager

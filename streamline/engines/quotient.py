@@ -20,7 +20,7 @@ _ROUNDS = 3  # of refinement; more seldom tell further quotients apart
 
 
 @dataclass(frozen=True, eq=False)
-class Quotient:
+class Reduction:
     """``literals[x]`` stands in ``flat`` for the assignment, or the literal, x of the whole problem."""
 
     flat: Flat
@@ -43,7 +43,7 @@ class Quotient:
         return _kind(self.flat) & (2**63 - 1)
 
 
-def quotient(flat: Flat, literals: np.ndarray, nogoods: int | None = None) -> Quotient | None:
+def quotient(flat: Flat, literals: np.ndarray, nogoods: int | None = None) -> Reduction | None:
     """Substitute and propagate. None if that refutes it. With ``nogoods``, only the first so many count."""
     literals = literals.astype(np.int32, copy=False)
     variables = int(literals.max(initial=TRUE)) // 2 + 1
@@ -52,7 +52,7 @@ def quotient(flat: Flat, literals: np.ndarray, nogoods: int | None = None) -> Qu
         return None
     image, choice = _renumbered(merged, values)
     reduced = substitute(merged, image, choice)
-    return None if reduced is None else Quotient(reduced, image[literals])
+    return None if reduced is None else Reduction(reduced, image[literals])
 
 
 def plain_literals(first: Sequence[int] | np.ndarray) -> np.ndarray:
@@ -73,7 +73,7 @@ def merged_literals(literals: np.ndarray, left: np.ndarray, right: np.ndarray) -
     return (2 * numbers[least >> 1] + (least & 1)).astype(np.int32)[literals]
 
 
-def simplified(flat: Flat) -> Quotient | None:
+def simplified(flat: Flat) -> Reduction | None:
     """The quotient by nothing, of a problem that is already in literals."""
     return quotient(flat, np.arange(2 * flat.variables, dtype=np.int32))
 

@@ -1,78 +1,51 @@
-"""The engines by name, and which of them are installed."""
+"""The built-in engines for models of variables. Each is an ``answers.Engine``, and is imported on first use."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from importlib.util import find_spec
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any
 
-from streamline.errors import InputError, require
+from streamline.portfolio.registry import Engine, engines, register
 
-if TYPE_CHECKING:
-    from streamline.engines.answers import Engine
+KIND = "variables"
 
 
-class Weights(NamedTuple):
-    """An engine's share of the time before anything is learned, by what the problem holds."""
-
-    clauses: float  # and nothing else
-    sums: float
-    goal: float
+def by_content(clauses: float, sums: float, goal: float) -> Callable[[Any], float]:
+    """An engine's weight, for a model that holds only clauses, or sums too, or a goal."""
+    weights = {"clauses": clauses, "sums": sums, "goal": goal}
+    return lambda model: weights[model.holds]
 
 
-class Known(NamedTuple):
-    """``place`` is a module here and its function. ``needs`` is a module to import, and the extra that has it."""
+def _sat(solver: str, *arguments: Any) -> Any:
+    from streamline.engines.clauses import sat
 
-    place: str
-    weights: Weights
-    needs: tuple[str, str] | None = None
-    helps_with: str = ""
+    return sat(solver, *arguments)
 
 
-ENGINES = {
-    "backtrack": Known("backtrack:backtrack", Weights(0.08, 0.17, 0.06)),
-    "local": Known("local:weighted", Weights(0.05, 0.35, 0.7)),
-    "transfer": Known("transfer:transfer", Weights(0.4, 0, 0)),
-    "tabu": Known("local:tabu", Weights(0, 0.12, 0)),
-    "pycosat": Known("clauses:sat", Weights(0.4, 0.18, 0.05)),
-    "cadical": Known("clauses:sat", Weights(0.4, 0.18, 0.05), ("pysat", "cadical"), "CaDiCaL, for clauses"),
-    "cp-sat": Known("cpsat:cp_sat", Weights(0, 0.1, 0.12), ("ortools", "ortools"), "CP-SAT, for sums"),
-}
-_BESIDE_CADICAL = 0.1  # of its weight, what pycosat keeps where CaDiCaL does the same work better
+def _add(name: str, purpose: str, run: Any, weights: tuple[float, float, float], **more: Any) -> None:
+    place = f"streamline.engines.{run}" if isinstance(run, str) else run
+    register(Engine(name, KIND, purpose, place, by_content(*weights), **more))
 
 
-def engine(name: str) -> "Engine":
-    module, function = ENGINES[name].place.split(":")
-    found = getattr(import_module(f"streamline.engines.{module}"), function)
-    return partial(found, name) if module == "clauses" else found
+_add("backtrack", "propagation and backtracking", "backtrack:backtrack", (0.08, 0.17, 0.06))
+_add("local", "weighted local search", "local:weighted", (0.05, 0.35, 0.7))
+_add("transfer", "weight-transfer local search, for clauses", "transfer:transfer", (0.4, 0, 0))
+_add("tabu", "tabu search, for equations", "local:tabu", (0, 0.12, 0))
+_add("pycosat", "PicoSAT", partial(_sat, "pycosat"), (0.4, 0.18, 0.05))
+_add(
+    "cadical", "CaDiCaL, for clauses", partial(_sat, "cadical"), (0.4, 0.18, 0.05), needs=("pysat", "cadical")
+)
+_add("cp-sat", "CP-SAT, for sums", "cpsat:cp_sat", (0, 0.1, 0.12), needs=("ortools", "ortools"))
 
 
-def weights(holds: str = "sums", chosen: Sequence[str] = (), solver: str | None = None) -> dict[str, float]:
-    """For a problem that ``holds`` clauses, sums or a goal: of the ``chosen`` engines, or else the installed.
-
-    Beside CaDiCaL, pycosat runs only if it is the ``solver``.
-    """
-    for name in chosen:
-        if name not in ENGINES:
-            raise InputError(f"unknown engine {name!r}; the engines are {', '.join(ENGINES)}")
-        if needs := ENGINES[name].needs:
-            require(*needs)
-    if chosen:
-        return dict.fromkeys(chosen, 1 / len(chosen))
-    shares = {name: getattr(ENGINES[name].weights, holds) for name in installed()}
-    if "cadical" in shares:
-        shares["pycosat"] *= _BESIDE_CADICAL if solver == "pycosat" else 0
-    return {name: share for name, share in shares.items() if share}
+def all_engines() -> dict[str, Engine]:
+    """The engines for models of variables by name, with any that were added from outside."""
+    return engines(KIND)
 
 
 def advice() -> list[str]:
     """A line for each engine that is missing."""
     return [
-        f"{known.helps_with}, would help: run pip install '.[{known.needs[1]}]' in Streamline's folder"
-        for name, known in ENGINES.items()
-        if known.needs and name not in installed()
+        f"{engine.purpose}, would help: run pip install '.[{engine.needs[1]}]' in Streamline's folder"
+        for engine in all_engines().values()
+        if engine.needs and not engine.is_installed
     ]
-
-
-def installed() -> list[str]:
-    return [name for name, known in ENGINES.items() if not known.needs or find_spec(known.needs[0])]

@@ -12,12 +12,12 @@ Record = dict[str, Any]
 
 def refutation(tried: Tried) -> Record:
     facts = {"key": tried.key, "kind": tried.report.kind, "size": tried.report.size}
-    return {"refuted": tried.name, **facts, "bound": tried.order.bound}
+    return {"refuted": tried.name, **facts, "bound": tried.trial.bound}
 
 
 def progress_of(entry: Entry) -> Record:
     record = {"open": entry.candidate.name, "key": entry.candidate.key, "size": entry.size}
-    return record | {"value": entry.value, "rungs": dict(entry.rungs), "seconds": round(entry.seconds, 3)}
+    return record | {"value": entry.value, "rungs": dict(entry.rounds), "seconds": round(entry.seconds, 3)}
 
 
 def resume(
@@ -38,9 +38,9 @@ def resume(
             standings.refute(record["refuted"], record["size"])
             standings.counts.update(["tried", "resumed"])
     for key, record in undecided.items():
-        if load and "streamliner" in record:
-            entry = Entry(load(record["streamliner"]), "ledger", size=record["size"], value=record["value"])
-            entry.rungs, entry.seconds = Counter(record["rungs"]), record["seconds"]
+        if load and "streamliner" in record and (candidate := load(record["streamliner"])) is not None:
+            entry = Entry(candidate, "ledger", size=record["size"], value=record["value"], is_recorded=True)
+            entry.rounds, entry.seconds = Counter(record["rungs"]), record["seconds"]
             seen.added.add(key)
             standings.keep(entry)
             standings.counts.update(["tried", "resumed"])

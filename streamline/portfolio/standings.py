@@ -9,12 +9,9 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
-from streamline.portfolio.tries import Order, Report
+from streamline.options import options
+from streamline.portfolio.tries import Report, Trail
 
-# Few of thousands of open candidates ever get a second try, and each holds its maps in memory.
-_MOST_KEPT = 400
-
-Trail = tuple[tuple[Any, Order], ...]  # tries to repeat in turn, each from the best state of the one before
 NO_START: tuple[Any, Trail] = None, ()
 
 
@@ -30,11 +27,12 @@ class Entry:
     miss: float = math.inf
     start: tuple[Any, Trail] = NO_START
     near: tuple[Any, Trail] = NO_START
-    rungs: Counter[str] = field(default_factory=Counter)  # by engine: the tries that it has had
+    rounds: Counter[str] = field(default_factory=Counter)  # by engine: the tries that it has had
     unsuited: set[str] = field(default_factory=set)
     seconds: float = 0
     polished: int = 0
     busy: bool = False
+    is_recorded: bool = False  # the ledger holds the streamliner
 
     @property
     def closeness(self) -> tuple[float, float]:
@@ -83,11 +81,20 @@ class Standings:
     def ranked(self) -> list[Entry]:
         return sorted(self.open, key=lambda entry: (entry.closeness, -entry.seconds))
 
+    def next_to_polish(self) -> Entry | None:
+        """The closest entry, where each earlier polishing counts as a place further back."""
+        ranked = [entry for entry in self.ranked() if entry.near[0] is not None]
+        if not ranked:
+            return None
+        chosen = min(enumerate(ranked), key=lambda each: each[0] + each[1].polished)[1]
+        chosen.polished += 1
+        return chosen
+
     def keep(self, entry: Entry) -> None:
-        """It takes the place of one with the same key, from which it was polished."""
+        """Add an open entry. It takes the place of one with the same key, from which it was polished."""
         self.open = [each for each in self.open if each.candidate.key != entry.candidate.key or each.busy]
         self.open.append(entry)
-        if len(self.open) > _MOST_KEPT:
+        if len(self.open) > options.open_kept:
             spare = [each for each in self.open if not (each.busy or each.favoured)] or [entry]
             self.open.remove(max(spare, key=self._measure()))
 

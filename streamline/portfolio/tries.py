@@ -1,36 +1,38 @@
-"""What passes between the portfolio and its workers.
-
-The portfolio knows no problem. An *explorer*, which lives in each worker, draws candidates and attempts
-them. There is one for models, and a family with a search of its own brings another.
-"""
+"""What passes between the driver and its workers: how a try is to be made, and what it showed."""
 
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Callable, Container
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
 from enum import StrEnum
 from hashlib import blake2b
-from random import Random
 from typing import Any, Protocol
 
 import numpy as np
 
-FIRST_LOOK = "first look"  # the engine of a new candidate's try: whatever takes a few milliseconds
-POLISH = "polish"  # the source that weakens a good candidate, and starts from its best state
-_FUTILE_DRAWS = 30  # in a row with nothing new, which end a shift
+# The engine of a new streamliner's try, which is whatever takes a few milliseconds. Certificates store the word.
+PROBE = "first look"
+POLISH = "polish"  # the source that weakens a good streamliner, and starts from its best state
 
 
 class State(StrEnum):
-    OPEN = "open"
-    REFUTED = "refuted"  # nothing under this candidate reaches the bound
+    """What became of a streamliner in one try."""
+
+    OPEN = "open"  # undecided, and worth another try
+    REFUTED = "refuted"  # proved: nothing under it reaches the bound
+    SPENT = "spent"  # not worth another try, though nothing is proved
     REPEAT = "repeat"  # its ``kind`` has been seen before
     UNSUITED = "unsuited"  # this engine cannot take it
 
 
+class Exhausted(Exception):
+    """A source raises this when it has no more streamliners, and is then not asked again."""
+
+
 class Candidate(Protocol):
-    """A streamliner, as data that pickles. Candidates with one ``key`` impose the same."""
+    """A streamliner of any kind of problem, as data that pickles. Two with one ``key`` impose the same."""
 
     @property
     def name(self) -> str: ...
@@ -40,10 +42,11 @@ class Candidate(Protocol):
 
 
 @dataclass(frozen=True)
-class Order:
-    """``effort`` is counted work, scaled to take about that many seconds, so that a try can be repeated.
+class Trial:
+    """How one try is to be made.
 
-    With a ``bound``, only a solution of that value or more counts. Higher values are better.
+    ``effort`` is counted work, scaled to take about that many seconds, so that a try can be repeated. With a
+    ``bound``, only a solution of that value or more counts. Higher values are better.
     """
 
     engine: str
@@ -51,7 +54,10 @@ class Order:
     seed: int
     bound: int | None = None
     start: Any = None  # another try's ``near``
-    seen: Container[int] = ()
+    seen: Container[int] = ()  # the keys and kinds that have had a try
+
+
+Trail = tuple[tuple[Any, Trial], ...]  # tries to repeat in turn, each from the best state of the one before
 
 
 @dataclass
@@ -59,43 +65,36 @@ class Report:
     """What one try showed. The portfolio favours high values, narrow misses and small sizes."""
 
     state: State
-    size: int = 0  # the choices that the candidate leaves
-    solution: Any = None  # that reaches the bound; the candidate stays open
+    size: int = 0  # the choices that the streamliner leaves
+    solution: Any = None  # that reaches the bound; the streamliner stays open
     value: int | None = None  # the best that was reached, even short of the bound
     miss: float = math.inf  # the fewest constraints that were left broken
-    near: Any = None  # the best state, from which a weaker candidate may start
+    near: Any = None  # the best state, from which a weaker streamliner may start
     set_up: float = 0  # the seconds that an engine may need before it searches
-    kind: int | None = None  # shared with candidates that differ only by a symmetry
-
-
-class Explorer(Protocol):
-    """It may also have ``prepare()``, which is called before each task, and is not timed."""
-
-    def propose(self, source: str, seed: int, knowledge: Any, parent: Any) -> Candidate | None:
-        """The candidate that a seed draws, if any. ``parent`` is the candidate to weaken, for POLISH."""
-
-    def attempt(self, candidate: Any, order: Order) -> Report:
-        """Spend the order's effort on a candidate."""
+    kind: int | None = None  # shared with streamliners that differ only by a symmetry
+    further: Sequence[Candidate] = ()  # problems to try next, such as the expansions of orbit matrices
 
 
 @dataclass(frozen=True)
 class Tried:
-    """``order`` is without its ``start`` and ``seen``. A refuted candidate is left behind in the worker."""
+    """A finished try. ``trial`` lacks its ``start`` and ``seen``, and only an open ``candidate`` is sent back."""
 
     name: str
     key: int
     candidate: Any
-    order: Order
+    trial: Trial
     report: Report
     seconds: float
 
 
 @dataclass(frozen=True)
-class Shift:
-    """What one task did. ``seconds`` is processor time, and includes the draws that gave nothing new."""
+class Find:
+    """A solution that no one has verified yet. ``trail`` ends with the try that found it, if it can be repeated."""
 
-    tried: list[Tried]
-    seconds: float
+    solution: Any
+    value: int | None
+    size: int = 0
+    trail: Trail = ()
 
 
 @dataclass
@@ -117,74 +116,34 @@ class Seen:
 
 
 @dataclass(frozen=True)
-class Chore:
-    """A task that is no try, such as finding the group. ``seconds`` is its hard limit."""
-
-    work: Callable[[Any], Any]
-    seconds: float | None = None
-
-    def __call__(self, explorer: Explorer) -> Any:
-        return self.work(explorer)
-
-
-@dataclass(frozen=True)
-class Attempt:
-    """The task of one try. ``seconds`` is the hard limit, for an engine that overruns its effort."""
-
-    candidate: Any
-    order: Order
-    seconds: float | None = None
-
-    def __call__(self, explorer: Explorer) -> Shift:
-        _prepare(explorer)
-        tried = _try(explorer, self.candidate, self.order)
-        return Shift([tried], tried.seconds)
-
-
-@dataclass(frozen=True)
-class Exploration:
-    """The task of drawing new candidates for a while, and giving each a try. A solution ends it."""
+class Slice:
+    """A worker's turn on one source: draw streamliners for ``duration`` seconds, and make the ``trial`` on each."""
 
     source: str
     seed: int
     duration: float
-    order: Order
+    trial: Trial
     seen: Seen
     knowledge: Any
-    parent: Any = None
+    parent: Any = None  # for POLISH: the streamliner to weaken
 
-    def __call__(self, explorer: Explorer) -> Shift:
-        _prepare(explorer)
-        rng, began = Random(self.seed), time.process_time()
-        tried: list[Tried] = []
-        futile = 0
-        while time.process_time() - began < self.duration and futile < _FUTILE_DRAWS:
-            candidate = explorer.propose(self.source, rng.getrandbits(32), self.knowledge, self.parent)
-            if candidate is None or candidate.key in self.seen:
-                futile += 1
-                continue
-            tried.append(_try(explorer, candidate, replace(self.order, seen=self.seen)))
-            report = tried[-1].report
-            futile = futile + 1 if report.state is State.REPEAT else 0
-            self.seen.added.update(key for key in (candidate.key, report.kind) if key is not None)
-            if report.solution is not None or self.source == POLISH:
-                break
-        return Shift(tried, time.process_time() - began)
+
+@dataclass
+class Batch:
+    """What a worker did in one task.
+
+    A problem that keeps its own standings leaves ``tried`` empty. It gives its ``finds``, its ``counts`` of
+    streamliners "tried", "refuted" and any others, and how ``useful`` the time was, from 0 to 1.
+    """
+
+    tried: list[Tried] = field(default_factory=list)
+    finds: list[Find] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+    useful: float | None = None
+    exhausted: bool = False  # the source has no more
+    seconds: float = 0  # of processor time, with the draws that gave nothing new. The task sets it
 
 
 def key_of(*parts: bytes) -> int:
     """A key of 63 bits that is the same in every process."""
     return int.from_bytes(blake2b(b"|".join(parts), digest_size=8).digest()) >> 1
-
-
-def _prepare(explorer: Explorer) -> None:
-    if hasattr(explorer, "prepare"):
-        explorer.prepare()
-
-
-def _try(explorer: Explorer, candidate: Candidate, order: Order) -> Tried:
-    began = time.process_time()
-    report = explorer.attempt(candidate, order)
-    kept = candidate if report.state is State.OPEN else None
-    light = replace(order, start=None, seen=())
-    return Tried(candidate.name, candidate.key, kept, light, report, time.process_time() - began)

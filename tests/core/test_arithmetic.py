@@ -5,7 +5,7 @@ from math import prod
 import pytest
 
 from streamline import InputError
-from streamline.discovery.problem import Problem
+from streamline.discovery.tabulated import TabulatedModel
 from streamline.engines.answers import Request
 from streamline.engines.clauses import encode as clauses_of
 from streamline.engines.quotient import quotient
@@ -17,7 +17,7 @@ from streamline.sat.search import find_solution
 
 
 def reduced(model):
-    problem = Problem.of(model)
+    problem = TabulatedModel.of(model)
     return quotient(problem.flat, problem.plain)
 
 

@@ -10,8 +10,9 @@ import pytest
 from sympy.combinatorics import Permutation, PermutationGroup
 
 from streamline.discovery.knowledge import guessed, knowledge_of
-from streamline.discovery.problem import Problem
-from streamline.discovery.proposers.sources import Sources, redrawn, weakened, weights_beyond, weights_within
+from streamline.discovery.proposers.sources import redrawn, weakened, weights_beyond, weights_within
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.discovery.variables import VariableProblem
 from streamline.model import Model, load_family
 from streamline.symmetry import factors, sketch, solution_symmetries
 from streamline.symmetry.abstract import cyclic, extension, random_group
@@ -45,7 +46,7 @@ CASES = {
 
 
 def problem_of(name):
-    return Problem.of(load_family(PROBLEMS / f"{name}.py").model(CASES[name][0]))
+    return TabulatedModel.of(load_family(PROBLEMS / f"{name}.py").model(CASES[name][0]))
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -53,11 +54,13 @@ def test_every_draw_is_a_subgroup_of_the_known_group_and_can_be_drawn_again(name
     _, order, layers = CASES[name]
     problem = problem_of(name)
     group = Group(graph_generators(problem.sides, problem.assignments), problem.tables.degree)
-    knowledge, sources = knowledge_of(problem), Sources(problem)
+    knowledge, sources = knowledge_of(problem), VariableProblem(problem)
     assert group.order == order
     assert sorted((layer.factors, layer.size) for layer in knowledge.tower.layers) == layers
     drawn = [
-        sources.draw(source, seed, knowledge) for source in weights_within(knowledge) for seed in range(12)
+        sources.propose(source, seed, knowledge)
+        for source in weights_within(problem, knowledge)
+        for seed in range(12)
     ]
     drawn = [each for each in drawn if each]
     assert len(set(drawn)) >= 4
@@ -79,7 +82,7 @@ WREATHS = {
 @pytest.mark.parametrize(("name", "seed"), list(product(WREATHS, range(2))))
 def test_the_layers_show_however_the_assignments_are_numbered(name, seed):
     size, layers, loose = WREATHS[name]
-    problem = Problem.of(load_family(PROBLEMS / f"{name}.py").model(size))
+    problem = TabulatedModel.of(load_family(PROBLEMS / f"{name}.py").model(size))
     graph, degree = Microstructure(problem.sides, problem.assignments), problem.tables.degree
     number = np.append(np.random.default_rng(seed).permutation(degree), np.arange(degree, graph.count))
     found = automorphisms_of(number[graph.edges], graph.colours[np.argsort(number)], degree, graph.sets)
@@ -91,7 +94,7 @@ def test_the_layers_show_however_the_assignments_are_numbered(name, seed):
 def test_a_large_model_may_have_a_larger_class_of_swaps(monkeypatch):
     monkeypatch.setattr(factors, "_CLASS_CELLS", 100)
     monkeypatch.setattr(factors, "_HASHED_AT_ONCE", 1000)
-    problem = Problem.of(load_family(PROBLEMS / "steiner_system.py").model((3, 4, 14)))
+    problem = TabulatedModel.of(load_family(PROBLEMS / "steiner_system.py").model((3, 4, 14)))
     assert knowledge_of(problem).summary == "the model has 14 interchangeable points"
 
 
@@ -99,8 +102,8 @@ def test_a_large_model_may_have_a_larger_class_of_swaps(monkeypatch):
 def test_an_abstract_group_acts_as_itself(name):
     """The order in its title is that of the group that the maps generate, so the action is a homomorphism."""
     problem = problem_of(name)
-    knowledge, sources = knowledge_of(problem), Sources(problem)
-    drawn = list(filter(None, (sources.draw("cosets0v", seed, knowledge) for seed in range(25))))
+    knowledge, sources = knowledge_of(problem), VariableProblem(problem)
+    drawn = list(filter(None, (sources.propose("cosets0v", seed, knowledge) for seed in range(25))))
     for streamliner in drawn:
         factors = streamliner.title.split(" on ")[0].replace("^", "**").replace("Z", "")
         order = eval(factors.translate(str.maketrans("×⋊.", "***")))
@@ -141,7 +144,7 @@ def test_detected_symmetries_map_solutions_to_solutions_of_the_same_worth():
             for values in product(m.domains[0].tolist(), repeat=5)
             if violation(m, list(values)) is None
         }
-        problem = Problem.of(m)
+        problem = TabulatedModel.of(m)
         maps = [each.image for each in solution_symmetries(m)]
         maps += [g[: len(m.owner)] for g in graph_generators(problem.sides, problem.assignments)]
         for g, (values, value) in product(maps, worth.items()):
@@ -154,7 +157,7 @@ def test_maps_beyond_the_group_stay_within_the_assignments():
     for name in "three_in_line", "legendre_pair", "golfers":
         problem = problem_of(name)
         for source, seed in product(weights_beyond(problem), range(60)):
-            if streamliner := Sources(problem).draw(source, seed, None):
+            if streamliner := VariableProblem(problem).propose(source, seed, None):
                 assert all(
                     -2 <= image.min() <= image.max() < problem.assignments for image in streamliner.maps
                 )

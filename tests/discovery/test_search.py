@@ -14,11 +14,12 @@ import pytest
 
 from streamline import InputError
 from streamline.certificate import Certificate
-from streamline.discovery import Streamliner, discover, solve_formula, steering
-from streamline.discovery.explorer import ModelExplorer
+from streamline.discovery import Streamliner, discover, solve_formula
 from streamline.discovery.learning import Course, learn
-from streamline.discovery.problem import Problem
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.discovery.variables import VariableProblem
 from streamline.model import Family, Model, apply, load_family
+from streamline.options import using
 from streamline.sat import solve_model
 from streamline.symmetry import symmetry
 from streamline.verify.model import violation
@@ -118,7 +119,7 @@ def test_the_papers_streamliner_is_learned_however_the_variables_are_declared(bu
         monkeypatch.setattr(f"streamline.discovery.learning.{name}", PATIENCE)
     monkeypatch.setattr("streamline.discovery.learning._DRAWS", {"runs": 162, "periods": 5, "affine": 5})
     course = Course(lambda size: build(*size), (12,), [(4,), (5,)], lambda _: [(8,)])
-    lesson = learn(course, 0, ModelExplorer(Problem.of(build(12))))
+    lesson = learn(course, 0, VariableProblem(TabulatedModel.of(build(12))))
     titles = [streamliner.title.split(" ", 1)[1] for streamliner, *_ in lesson.winners]
     assert "highest; places +2, values +2 from lowest +1 in each line, to the end" in titles
     assert max(lesson.factors, key=lesson.factors.get) == "runs"
@@ -165,7 +166,7 @@ def test_a_replay_needs_no_stored_solution_and_draws_no_group(cli, monkeypatch):
     found = cli("discover", model, "--size", size, "-o", "g.json", "--json").json
     stored = json.loads(Path("g.json").read_text())
     Path("g.json").write_text(json.dumps(stored | {"witness": {}}))
-    monkeypatch.delattr(ModelExplorer, "propose")
+    monkeypatch.delattr(VariableProblem, "propose")
     again = cli("discover", model, "--size", size, "--replay", "g.json", "--json").json
     assert (again["values"], again["group_order"]) == (found["values"], found["group_order"])
     if found["symmetries"]:
@@ -283,7 +284,7 @@ def test_lazy_constraints_are_met_or_refute():
 
 
 def test_without_the_extras_it_still_runs_and_says_what_would_help(monkeypatch):
-    for module in ("streamline.engines.registry.find_spec", "streamline.symmetry.graphs.find_spec"):
+    for module in ("streamline.portfolio.registry.find_spec", "streamline.symmetry.graphs.find_spec"):
         monkeypatch.setattr(module, lambda name: None)
     result = discover(PROBLEMS / "rectangles.py", (3, 10), time_limit=PATIENCE)
     assert holds("rectangles", result, (3, 10))
@@ -301,10 +302,8 @@ def test_a_formulas_winner_is_replayed_by_its_number(tmp_path):
         assert f"imposed: {result['symmetries'][0]}" in (tmp_path / "reduced.cnf").read_text()
 
 
-def test_the_plain_search_does_without_values_that_others_stand_in_for(monkeypatch):
-    monkeypatch.setattr(steering, "_SHRINK_AFTER", 0)
-    monkeypatch.setattr(steering, "weights_beyond", lambda problem: {})
-
+@using(shrink_after=0, off=["affine", "periods", "runs"])
+def test_the_plain_search_does_without_values_that_others_stand_in_for():
     def model(least):
         m = Model()
         x = m.variables("x", 3, range(4))

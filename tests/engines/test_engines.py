@@ -9,6 +9,8 @@ import pycosat
 import pytest
 
 from streamline import InputError
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.discovery.variables import VariableProblem
 from streamline.engines import registry
 from streamline.engines.answers import Request
 from streamline.engines.clauses import clauses_of, encode
@@ -90,9 +92,9 @@ def test_the_clauses_of_a_quotient_have_exactly_its_solutions():
         assert found == solutions, seed
 
 
-@pytest.mark.parametrize("name", registry.ENGINES)
+@pytest.mark.parametrize("name", registry.all_engines())
 def test_an_engine_finds_what_there_is_and_refutes_only_what_has_nothing(name):
-    engine, outcomes = registry.engine(name), set()
+    engine, outcomes = registry.all_engines()[name], set()
     for seed in range(400):
         model, bound, reduced, solutions = case(seed)
         if reduced is None:
@@ -120,7 +122,9 @@ def test_a_complete_engine_stops_at_its_effort(name):
         weights = [rng.randrange(1, 8) for _ in x]
         m.sum(x * np.array(weights), "==", sum(weights) // 2)
     tables = tabulate(m)
-    reply = registry.engine(name)(quotient(flatten(tables), plain_literals(tables.first)).flat, Request(1e-5))
+    reply = registry.all_engines()[name](
+        quotient(flatten(tables), plain_literals(tables.first)).flat, Request(1e-5)
+    )
     assert not reply.solved and not reply.refuted
 
 
@@ -185,8 +189,11 @@ def test_orbits_are_those_of_a_plain_closure():
 
 
 def test_missing_engines_are_named(monkeypatch):
-    monkeypatch.setattr(registry, "find_spec", lambda module: None)
-    assert list(registry.weights("sums")) == ["backtrack", "local", "tabu", "pycosat"]
+    monkeypatch.setattr("streamline.portfolio.registry.find_spec", lambda module: None)
+    m = Model()
+    m.sum(m.variables("x", 3, range(3)), "==", 2)
+    tabulated = TabulatedModel.of(m)
+    assert list(VariableProblem(tabulated).engine_weights()) == ["backtrack", "local", "tabu", "pycosat"]
     assert ["ortools" in line for line in registry.advice()] == [False, True]
     with pytest.raises(InputError, match="the engines are"):
-        registry.weights("sums", ["kissat"])
+        VariableProblem(tabulated, ["kissat"])

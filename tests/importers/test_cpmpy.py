@@ -8,12 +8,14 @@ import numpy as np
 import pytest
 
 from streamline import InputError, Status
-from streamline.discovery.hunting import Catch, hunt
+from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.imported import direct, search
 from streamline.discovery.imported.relaxing import relaxations, relaxed_model
 from streamline.discovery.imported.restoring import Restorer
 from streamline.discovery.imported.solving import solve_cpmpy
+from streamline.discovery.model_search import search_model
 from streamline.importers.loading import as_source
+from streamline.portfolio import Stop
 from streamline.run.deadline import NEVER
 from streamline.sat.search import find_solution
 
@@ -122,12 +124,14 @@ def test_the_best_of_one_turn_is_the_bound_of_the_next(monkeypatch):
         turns.append(model)
         solution = find_solution(model)
         if solution is None:
-            return Catch(proved=True)
-        return Catch(accept(solution) if accept else solution)
+            return Conclusion(stop=Stop.PROVED)
+        return Conclusion(accept(solution) if accept else solution)
 
     result = solve_cpmpy(model, search=one_solution_a_turn)
     assert (result["objective"], result["optimal"], len(turns) > 1) == (5, True, True)
-    assert result["objective"] == solve_cpmpy(model, search=hunt, breaking="keep", jobs=1)["objective"]
+    assert (
+        result["objective"] == solve_cpmpy(model, search=search_model, breaking="keep", jobs=1)["objective"]
+    )
 
 
 def test_a_global_of_the_users_own_is_decomposed():

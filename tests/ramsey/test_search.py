@@ -14,8 +14,8 @@ from constructions.ramsey.published import cell_of, published
 from constructions.ramsey.search.anneal import HOPELESS
 from constructions.ramsey.search.backtrack import FOUND, REFUTED
 from constructions.ramsey.search.engines import exhaust, wander
-from constructions.ramsey.search.explorer import GROUPS
 from constructions.ramsey.search.growth import enlarged, small_symmetry
+from constructions.ramsey.search.problem import GROUPS
 from constructions.ramsey.search.quotient import fingerprint, quotient
 from constructions.ramsey.search.shelf import Shelf
 from streamline.certificate.format import Certificate

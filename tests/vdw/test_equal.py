@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from constructions.vdw.model import progressions
-from constructions.vdw.search.equal.explorer import GroupExplorer, Orbits
 from constructions.vdw.search.equal.groups import Affine, Group, random_group
-from constructions.vdw.search.equal.seeds import Quotient
+from constructions.vdw.search.equal.problem import EqualProblem, Orbits
+from constructions.vdw.search.equal.seeds import SeedSearch
 from constructions.vdw.search.equal.triples import walk
 from streamline.engines.answers import Request
-from streamline.portfolio.tries import FIRST_LOOK, Order
+from streamline.portfolio.tries import PROBE, Trial
 
 
 def broken(colours, length):
@@ -54,7 +54,7 @@ def test_an_assignment_is_usable_just_when_its_orbit_holds_no_progression(colour
 def test_a_group_has_a_seed_just_when_its_orbits_can_be_coloured(used, colours, length):
     outcomes = set()
     for group in small_groups(used, 200):
-        quotient = Quotient(group, colours, length)
+        quotient = SeedSearch(group, colours, length)
         needed = np.unique(group.residues)[~quotient.optional]
         if used ** len(needed) > 256:
             continue
@@ -81,7 +81,7 @@ def test_the_walk_counts_what_it_leaves_broken():
 
 def test_holes_let_a_long_cycle_grow_with_a_spare_colour():
     maps = Affine(83, 0, (0, 6, 5, 4, 3, 2, 1)), Affine(1, 39, (1, 2, 3, 4, 5, 6, 0))
-    candidate, order = Orbits(Group(273, 7, maps), 0), Order(FIRST_LOOK, 0.01, 0, 547)
-    assert GroupExplorer([3] * 7, 1, None).attempt(candidate, order).value is None
-    made = GroupExplorer([3] * 8, 1, None).attempt(candidate, order).solution
+    candidate, order = Orbits(Group(273, 7, maps), 0), Trial(PROBE, 0.01, 0, 547)
+    assert EqualProblem([3] * 7, 1, None).attempt(candidate, order).value is None
+    made = EqualProblem([3] * 8, 1, None).attempt(candidate, order).solution
     assert made.n >= 547 and broken(np.array(list(map(int, made.witness["colouring"]))), 3) == 0

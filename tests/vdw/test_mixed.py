@@ -11,15 +11,15 @@ from constructions.vdw import find_colouring
 from constructions.vdw.model import progressions
 from constructions.vdw.search import best
 from constructions.vdw.search.mixed.cycles import Cycle, find_seed
-from constructions.vdw.search.mixed.explorer import CycleExplorer, Growth
 from constructions.vdw.search.mixed.growth import End, Grower, Rules, Stretch
+from constructions.vdw.search.mixed.problem import Growth, MixedProblem
 from constructions.vdw.search.mixed.problems import colouring_problem, obstacles
 from constructions.vdw.search.mixed.ranking import cycles_of
 from constructions.vdw.search.spare import clear_runs, crossings
 from streamline.engines.answers import Request
 from streamline.engines.transfer import transfer
 from streamline.errors import WorkerDied
-from streamline.portfolio.tries import FIRST_LOOK, Order
+from streamline.portfolio.tries import PROBE, Trial
 from streamline.verify import vdw
 
 
@@ -109,8 +109,8 @@ def test_a_slide_regains_what_was_cut_from_either_end():
 
 
 def test_a_seed_grows_far_past_its_repeats_whatever_the_order_of_the_lengths():
-    explorer = CycleExplorer((15, 4), 1, 97, None)
-    made = explorer.attempt(Growth(Cycle(97, (19,))), Order(FIRST_LOOK, 0.004, 0, 600)).solution
+    explorer = MixedProblem((15, 4), 1, 97)
+    made = explorer.attempt(Growth(Cycle(97, (19,))), Trial(PROBE, 0.004, 0, 600)).solution
     assert made.n >= 600 and broken(np.array(list(map(int, made.witness["colouring"]))), (15, 4)) == 0
 
 

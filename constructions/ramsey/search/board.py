@@ -11,7 +11,7 @@ from numba.extending import register_jitable
 
 from .bits import Width, advanced, pointer, sets
 from .patterns import MAX_ORDER, ORDER, Patterns
-from .quotient import Quotient
+from .quotient import EdgeOrbits
 
 MAX_COPIES = 1024  # listed at once; a colouring with more is far from good
 MASK_ORBITS = 64  # up to this many orbits, a set of them is one word
@@ -23,7 +23,7 @@ WORK, LISTED, STAMP, RANDOM = range(4)
 class Storage(NamedTuple):
     """The arrays behind a ``Board``, which describes them."""
 
-    quotient: Quotient
+    quotient: EdgeOrbits
     patterns: Patterns
     single: np.ndarray
     rows: np.ndarray
@@ -66,7 +66,7 @@ class Board(NamedTuple):
     copy_width: int
 
 
-def storage(quotient: Quotient, patterns: Patterns, width: Width, seed: int) -> Storage:
+def storage(quotient: EdgeOrbits, patterns: Patterns, width: Width, seed: int) -> Storage:
     """Empty graphs on the vertices of this quotient."""
     n, words, orbits = len(quotient.orbit), len(width), quotient.orbits
     changes = min(n * orbits, n * n)

@@ -1,7 +1,6 @@
 """The whole search: the portfolio shares the time among the methods, and each find raises the bound."""
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing
 from dataclasses import replace
 from functools import cache, partial
 
@@ -13,11 +12,13 @@ from constructions.ramsey.methods import METHODS
 from streamline import result as results
 from streamline.certificate.format import Certificate
 from streamline.documents.loading import naming
-from streamline.errors import InputError, OutOfTime, check_range
+from streamline.errors import InputError, check_range
 from streamline.family.formats import Source
 from streamline.files import PathLike
+from streamline.portfolio.driver import Driver
 from streamline.portfolio.journal import Journal
-from streamline.portfolio.schedule import Portfolio
+from streamline.portfolio.stops import CUT_SHORT, Stop, words_for
+from streamline.portfolio.tries import Find
 from streamline.result import Result
 from streamline.run.deadline import Deadline
 from streamline.run.workers import call, preload
@@ -30,19 +31,15 @@ from streamline.verify.ramsey.graphs import Forbidden, forbidden_graphs
 from . import engines, shelf
 from .actions import Action
 from .bits import MAX_VERTICES
-from .explorer import GROW, MEND, Explorer, plain
 from .patterns import patterns
+from .problem import RamseyProblem, plain
 from .progress import ONE_VERTEX, Colouring, Progress
 from .reporting import verified
 
 DEFAULT_CLIMB = 60.0  # seconds, when neither a size nor a time limit would end the search
 
 _PLAIN_VERTICES = 11  # the most whose edges are few enough to backtrack over with no group
-_ENGINES = {
-    "search": 0.7
-}  # against 1 for new candidates; the explorer picks the kernel, so there is one ladder
 _HEAD_START = 0.5  # about the seconds that the leading methods have alone, in a search that starts afresh
-_GIVEN_WEIGHT = 2.0  # of growing and mending with a colouring from the user, against 1 for all other sources
 
 
 def find_colouring(
@@ -75,17 +72,14 @@ def find_colouring(
     for method in set(methods) - METHODS.keys():
         raise InputError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
     deadline = Deadline.after(DEFAULT_CLIMB if goal is None and time_limit is None else time_limit)
-    climb = _Climb(forbidden, goal, vertices is not None, seed, ledger, improved)
+    problem = RamseyProblem(forbidden, goal, vertices is not None, seed, methods)
+    climb = _Climb(problem, ledger, improved)
     try:
         climb.begin(start, deadline)
-        climb.run(methods or list(METHODS), deadline, jobs, scheduler)
-    except OutOfTime:
-        return climb.conclusion("the time limit ended the search")
-    except KeyboardInterrupt:
-        return climb.conclusion("interrupted")
-    except MemoryError as problem:
-        return climb.conclusion(str(problem) or "out of memory")
-    return climb.conclusion(None)
+        stopped_by = climb.run(deadline, jobs, scheduler)
+    except CUT_SHORT as error:
+        stopped_by = words_for(error)
+    return climb.conclusion(stopped_by)
 
 
 @cache
@@ -95,20 +89,27 @@ def _warm_up(vertices: int) -> Callable[[], None]:
 
 class _Climb:
     def __init__(
-        self,
-        graphs: tuple[Forbidden, ...],
-        goal: int | None,
-        exact: bool,
-        seed: int,
-        ledger: PathLike | None,
-        improved: Callable[[Result], object] | None,
+        self, problem: RamseyProblem, ledger: PathLike | None, improved: Callable[[Result], object] | None
     ) -> None:
-        self.graphs, self.exact, self.seed, self.improved = graphs, exact, seed, improved
-        self.progress = Progress(goal)
-        self.journal = Journal(ledger, {"problem": "ramsey", "graphs": [str(graph) for graph in graphs]})
+        self.graphs, self.exact, self.seed, self.improved = (
+            problem.graphs,
+            problem.exact,
+            problem.seed,
+            improved,
+        )
+        self.progress = Progress(problem.goal or None)
+        self.journal = Journal(ledger, {"problem": "ramsey", "graphs": [str(graph) for graph in self.graphs]})
         self.kept = [self._from_record(record) for record in self.journal.records if "rows" in record]
-        bound = max((colouring.n for colouring in self.kept), default=1) + 1
-        self.portfolio = Portfolio(_ENGINES, seed, self.journal, bound=bound, knowledge=self.progress)
+        self.driver = Driver(
+            problem,
+            seed=self.seed,
+            journal=self.journal,
+            bound=max((colouring.n for colouring in self.kept), default=1) + 1,
+            knowledge=self.progress,
+            enough=problem.goal or MAX_VERTICES,
+            holds_sources=True,
+        )
+        self.portfolio = self.driver.portfolio
         self.result: Result | None = None
 
     @property
@@ -131,40 +132,32 @@ class _Climb:
             n = self.progress.goal if self.exact and self.progress.goal else largest.n
             self.result = call(partial(verified, self.graphs, largest, n, self.seed), deadline)
 
-    def run(
-        self, methods: Sequence[str], deadline: Deadline, jobs: int | None, scheduler: str | None
-    ) -> None:
-        """Search until the goal is reached or is shown to be out of reach."""
+    def run(self, deadline: Deadline, jobs: int | None, scheduler: str | None) -> str:
+        """Search until the goal is reached or is shown to be out of reach. Returns why it stopped, in words."""
         if self.finished:
-            return
-        portfolio, progress = self.portfolio, self.progress
-        total = sum(METHODS[method].weight for method in methods)
-        head_start = 0 if progress.given or self.journal.records else _HEAD_START
-        for name in methods:
-            method = METHODS[name]
-            portfolio.add_source(name, method.weight / total, delay=0 if method.leads else head_start)
-        if progress.given:
-            portfolio.add_source(GROW, _GIVEN_WEIGHT)
-            portfolio.add_source(MEND, _GIVEN_WEIGHT)
+            return Stop.SOLVED.value
+        head_start = 0 if self.progress.given or self.journal.records else _HEAD_START
+        self.driver.open_sources(
+            delays={name: head_start for name, each in METHODS.items() if not each.leads}
+        )
         preload(shelf.warm_up, deadline)
         self._raise_bound(deadline)
-        explorer = partial(Explorer, self.graphs, progress.goal, self.exact, self.seed)
-        with closing(portfolio.run(explorer, deadline, jobs, scheduler)) as finds:
-            for find in finds:
-                colouring, result = find.solution.colouring, find.solution.result
-                if not progress.learn(colouring):
-                    continue
-                self.result = result or self.result
-                self.journal.add([self._record(colouring)])
-                if result and self.improved:
-                    self.improved(result)
-                if self.finished:
-                    return
-                self._raise_bound(deadline)
+        self.driver.improved = partial(self._take, deadline)
+        self.driver.run(deadline, jobs, scheduler)
+        return self.driver.reason
+
+    def _take(self, deadline: Deadline, larger: Find) -> None:
+        colouring, result = larger.solution.colouring, larger.solution.result
+        self.result = result or self.result
+        self.journal.add([self._record(colouring)])
+        if result and self.improved:
+            self.improved(result)
+        if not self.finished:
+            self._raise_bound(deadline)
 
     def _raise_bound(self, deadline: Deadline) -> None:
         portfolio, progress = self.portfolio, self.progress
-        portfolio.bound, portfolio.remark = progress.best + 1, f", best {progress.best}"
+        portfolio.bound = progress.best + 1
         n = min(progress.goal or progress.best + 1, _PLAIN_VERTICES)
         known = max(progress.best, progress.given.n - 1 if progress.given else 0)
         if n > known and (portfolio.plain is None or portfolio.plain.candidate.n != n):
@@ -174,12 +167,11 @@ class _Climb:
             preload(_warm_up(vertices), deadline)
             vertices *= 2
 
-    def conclusion(self, stopped_by: str | None) -> Result:
+    def conclusion(self, stopped_by: str) -> Result:
         """The best verified colouring, or why there is none."""
         portfolio, best = self.portfolio, self.progress.best
         names = [str(graph) for graph in self.graphs]
-        portfolio.remark = ""
-        notes = [f"groups and starts: {portfolio.tally()}"]
+        notes = [f"groups and starts: {self.driver.tally}"]
         if self.journal.trouble:
             notes.append(self.journal.trouble)
         impossible = portfolio.plain.candidate.n if portfolio.proved and portfolio.plain else None
@@ -192,9 +184,7 @@ class _Climb:
             return replace(self.result, details=details, data=self.result.data | {"optimal": optimal})
         if impossible:
             return results.none(proof, graphs=names)
-        reason = (
-            f"{stopped_by}; the largest colouring met has {best} vertices" if best > 1 else str(stopped_by)
-        )
+        reason = f"{stopped_by}; the largest colouring met has {best} vertices" if best > 1 else stopped_by
         return replace(results.unknown(reason, graphs=names, largest=best), details=notes)
 
     def _record(self, colouring: Colouring) -> dict[str, object]:

@@ -12,14 +12,14 @@ from .backtrack import backtrack, tree
 from .bits import WIDTHS, width_for
 from .board import storage
 from .patterns import patterns
-from .quotient import Quotient, fingerprint, quotient
+from .quotient import EdgeOrbits, fingerprint, quotient
 
 _SYMMETRIC_HEAT = 0.005, 0.05  # shares of uphill moves; the best one depends on the graphs, so it is drawn
 _REPAIR_HEAT = 0.001, 0.02  # cooler, so that what is good in the start survives
 
 
 def exhaust(
-    graphs: tuple[Forbidden, ...], orbits: Quotient, rng: Random, steps: int
+    graphs: tuple[Forbidden, ...], orbits: EdgeOrbits, rng: Random, steps: int
 ) -> tuple[int, np.ndarray]:
     """The outcome of backtracking, and the matrix if that is FOUND."""
     width, answer = width_for(len(orbits.orbit)), np.zeros(orbits.orbits, np.int64)
@@ -30,7 +30,7 @@ def exhaust(
 
 def wander(
     graphs: tuple[Forbidden, ...],
-    orbits: Quotient,
+    orbits: EdgeOrbits,
     rng: Random,
     steps: int,
     start: np.ndarray | None = None,

@@ -10,7 +10,7 @@ from streamline.run.jit import kernel
 _ROUNDS = 3  # of refining the labels in a fingerprint; a round costs less than finding the orbits did
 
 
-class Quotient(NamedTuple):
+class EdgeOrbits(NamedTuple):
     """Orbit o has the edges ``ends[starts[o]:starts[o + 1]]``, of which the first represents it."""
 
     orbit: np.ndarray  # [u, v]; -1 on the diagonal
@@ -32,14 +32,14 @@ class Quotient(NamedTuple):
         return matrix[u, v].astype(np.int64) - 1
 
 
-def quotient(generators: np.ndarray) -> Quotient:
+def quotient(generators: np.ndarray) -> EdgeOrbits:
     """The quotient by the group that these rows generate. Orbits are numbered by their least edges."""
     n = generators.shape[1]
     edges = n * (n - 1) // 2
     orbit = np.full((n, n), -1, np.int32)
     ends, starts = np.empty((edges, 2), np.int32), np.empty(edges + 1, np.int32)
     count = _flood(np.ascontiguousarray(generators, np.int64), orbit, ends, starts)
-    return Quotient(orbit, ends, starts[: count + 1])
+    return EdgeOrbits(orbit, ends, starts[: count + 1])
 
 
 @kernel
@@ -66,7 +66,7 @@ def _flood(generators: np.ndarray, orbit: np.ndarray, ends: np.ndarray, starts: 
     return count
 
 
-def fingerprint(quotient: Quotient) -> int:
+def fingerprint(quotient: EdgeOrbits) -> int:
     """A hash that ignores how vertices and orbits are numbered, to spot a quotient that was met before.
 
     Unlike quotients now and then share one. So it may steer a search, but can prove nothing.

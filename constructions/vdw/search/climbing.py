@@ -1,21 +1,16 @@
-"""The two methods that run on the general portfolio: plain SAT, and local search from cycles."""
+"""The two methods that run on the driver: plain SAT, and local search from cycles."""
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
 
-from constructions.vdw.search.equal import explorer as groups
-from constructions.vdw.search.mixed import explorer as cycles
+from constructions.vdw.search.equal import problem as equal
+from constructions.vdw.search.mixed import problem as mixed
 from constructions.vdw.search.palettes import Colouring
-from constructions.vdw.search.plain import Plain, PlainExplorer
+from constructions.vdw.search.plain import Plain, PlainProblem
+from constructions.vdw.search.problem import ColouringProblem
 from constructions.vdw.search.work import Work
-from streamline.portfolio.schedule import Portfolio
-from streamline.portfolio.tries import POLISH, Explorer
-
-# Beside 1 for further tries of the open cycles. Good seeds are rare and decide everything, so the list of
-# cycles comes first. Its share falls by itself once the draws only repeat.
-_SOURCES = {"cycles": 3.0, POLISH: 1.0}
+from streamline.portfolio.driver import Driver
+from streamline.portfolio.stops import Stop
 
 
 @dataclass(frozen=True)
@@ -29,36 +24,36 @@ class Climb:
 
     def by_sat(self, most_effort: float) -> bool:
         """Ends once a try would take more than ``most_effort`` seconds. True if no longer colouring exists."""
-        portfolio = Portfolio({self.work.solver: 1}, self.work.seed, bound=self.reached + 1)
-        portfolio.add(Plain(), plain=True)
-        portfolio.add(Plain(mirror=True))
-        return self._follow(portfolio, partial(PlainExplorer, self.lengths, self.work.solver, most_effort))
+        solver = self.work.solver
+        driver = self._driver(PlainProblem(self.lengths, solver), only=True)
+        driver.portfolio.add(Plain(solver, most_effort=most_effort), plain=True)
+        driver.portfolio.add(Plain(solver, mirror=True, most_effort=most_effort))
+        return self._proves(driver)
 
     def from_cycles(self, period: int | None, with_sat: bool) -> bool:
         """Ends only at the deadline, or where plain SAT shows that no longer colouring exists."""
-        portfolio = Portfolio({"local search": 1}, self.work.seed, bound=self.reached + 1)
-        for source, weight in _SOURCES.items():
-            portfolio.add_source(source, weight)
         if len(set(self.lengths)) == 1:
-            self.work.load(groups.warm_up)
-            return self._follow(
-                portfolio, partial(groups.GroupExplorer, self.lengths, self.work.effort, period)
-            )
-        self.work.load(cycles.warm_up)
+            self.work.load(equal.warm_up)
+            return self._proves(self._driver(equal.EqualProblem(self.lengths, self.work.effort, period)))
+        self.work.load(mixed.warm_up)
+        driver = self._driver(mixed.MixedProblem(self.lengths, self.work.effort, period))
         if with_sat:
-            portfolio.add(Plain(), plain=True)
-        plain = PlainExplorer(self.lengths, self.work.solver, float("inf"))
-        explorer = partial(cycles.CycleExplorer, self.lengths, self.work.effort, period, plain)
-        return self._follow(portfolio, explorer)
+            driver.portfolio.add(Plain(self.work.solver), plain=True)
+        return self._proves(driver)
 
-    def _follow(self, portfolio: Portfolio, explorer: Callable[[], Explorer]) -> bool:
-        work, reached = self.work, self.reached
-        portfolio.knowledge = reached
-        with closing(portfolio.run(explorer, work.deadline, work.jobs, work.scheduler)) as finds:
-            for find in finds:
-                if find.solution.n > reached:
-                    reached = find.solution.n
-                    self.take(find.solution)
-                    portfolio.bound, portfolio.remark = reached + 1, f", best n {reached:,}"
-                    portfolio.knowledge = reached
-        return portfolio.proved
+    def _driver(self, problem: ColouringProblem, only: bool = False) -> Driver:
+        return Driver(
+            problem,
+            seed=self.work.seed,
+            bound=self.reached + 1,
+            knowledge=self.reached,
+            only=only,
+            improved=lambda longer: self.take(longer.solution),
+        )
+
+    def _proves(self, driver: Driver) -> bool:
+        """What cuts the search short is raised, since the deadline may be that of one step among several."""
+        stop = driver.run(self.work.deadline, self.work.jobs, self.work.scheduler)
+        if driver.error:
+            raise driver.error
+        return stop is Stop.PROVED

@@ -3,10 +3,10 @@
 It gives the smallest cells, whose best colourings have no period, and it alone can show that one is settled.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from constructions.formats.colourings.witnesses import explicit
 from constructions.vdw.model import colouring_model
 from constructions.vdw.search.completion import with_ends
 from constructions.vdw.search.palettes import Colouring
-from streamline.portfolio.tries import Order, Report, State, key_of
+from constructions.vdw.search.problem import ColouringProblem
+from streamline.portfolio.problem import Quotient, Subproblem
+from streamline.portfolio.tries import Report, State, Trial, key_of
 from streamline.sat.encoding import encode
 from streamline.sat.solvers import Outcome, attempt
 
@@ -33,10 +35,12 @@ def in_blocks(lengths: Sequence[int]) -> Colouring:
 
 
 @dataclass(frozen=True)
-class Plain:
-    """A candidate for the portfolio: the model itself, or its palindromes."""
+class Plain(Subproblem):
+    """The model itself, or its palindromes. A try of more than ``most_effort`` is declined, so a search can end."""
 
+    solver: str
     mirror: bool = False
+    most_effort: float = math.inf
 
     @property
     def name(self) -> str:
@@ -46,45 +50,62 @@ class Plain:
     def key(self) -> int:
         return key_of(self.name.encode())
 
+    def quotient(self, problem: ColouringProblem, trial: Trial) -> Quotient | Report:
+        bound = trial.bound or 1
+        literals = len(problem.lengths) * bound**2 // 2
+        if trial.effort > self.most_effort or literals > _MOST_LITERALS:
+            return Report(State.UNSUITED)
+        if literals > _LITERALS_A_SECOND * max(trial.effort, _LEAST_SECONDS):
+            return Report(State.OPEN, bound)
+        return _Formula(problem.lengths, self.solver, self.mirror)
 
-@dataclass(frozen=True)
-class PlainExplorer:
-    """It declines a try whose effort is above ``most_effort``, and so lets the portfolio end."""
 
+class PlainProblem(ColouringProblem):
+    """For a search that tries only the two ``Plain`` streamliners."""
+
+    def __init__(self, lengths: Sequence[int], solver: str) -> None:
+        super().__init__(lengths)
+        self.solver = solver
+
+    def engine_weights(self) -> dict[str, float]:
+        return {self.solver: 1}
+
+    def quotient(self, streamliner: Plain, trial: Trial) -> Quotient | Report:
+        return streamliner.quotient(self, trial)
+
+
+@dataclass
+class _Formula(Quotient):
     lengths: Sequence[int]
     solver: str
-    most_effort: float
+    mirror: bool
 
-    def propose(self, source: str, seed: int, knowledge: Any, parent: Any) -> None:
-        """It draws nothing: its two candidates are given."""
-
-    def attempt(self, candidate: Plain, order: Order) -> Report:
-        """Look for a colouring that reaches the order's bound."""
-        bound = order.bound or 1
-        literals = len(self.lengths) * bound**2 // 2
-        if order.effort > self.most_effort or literals > _MOST_LITERALS:
-            return Report(State.UNSUITED)
-        if literals > _LITERALS_A_SECOND * max(order.effort, _LEAST_SECONDS):
-            return Report(State.OPEN, bound)
-        if not candidate.mirror:
-            return self._solve(bound, False, order.effort, order.seed)
+    def solve(self, trial: Trial) -> Report:
+        """Look for a colouring that reaches the bound."""
+        bound = trial.bound or 1
+        if not self.mirror:
+            return self._solve(bound, trial.effort, trial.seed)
         sizes = [bound - 1 + gain for gain in _GAINS if gain <= max(bound // 2, 2)]
-        Random(order.seed).shuffle(sizes)
+        Random(trial.seed).shuffle(sizes)
         for n in sizes:
-            report = self._solve(n, True, order.effort / len(sizes), order.seed)
+            report = self._solve(n, trial.effort / len(sizes), trial.seed)
             if report.solution is not None:
                 return report
         return Report(State.OPEN, bound // 2)
 
-    def _solve(self, n: int, mirror: bool, effort: float, seed: int) -> Report:
+    def lift(self, solution: Colouring) -> Colouring:
+        """The encoding has decoded it already, since its ends decide its value."""
+        return solution
+
+    def _solve(self, n: int, effort: float, seed: int) -> Report:
         model = colouring_model(self.lengths, n)
-        symmetries = model.symmetries[:1] if mirror else []
+        symmetries = model.symmetries[:1] if self.mirror else []
         encoding = encode(model, symmetries)
         propagations = round(effort * _PROPAGATIONS_A_SECOND)
         answer = attempt(encoding.cnf, solver=self.solver, seed=seed, effort=propagations)
         if answer.model is None:
             return Report(State.REFUTED if answer.outcome is Outcome.UNSAT else State.OPEN, n)
-        step = f"{'a palindrome' if mirror else 'a colouring'} of {n} integers found by {self.solver}"
+        step = f"{'a palindrome' if self.mirror else 'a colouring'} of {n} integers found by {self.solver}"
         names = tuple(each.name for each in symmetries)
         made = Colouring(n, explicit(encoding.decode(answer.model)), "sat", (step,), names)
         made = with_ends(made, self.lengths)

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-from streamline.discovery.hunting import Catch
+from streamline.discovery.conclusion import Conclusion
 from streamline.errors import require
 from streamline.importers import expressions as ex
 from streamline.importers.expressions import Var
@@ -49,10 +49,12 @@ def suits(source: Source) -> bool:
     return bool(wide)
 
 
-def catch(seconds: float) -> Catch:
+def conclusion(seconds: float) -> Conclusion:
     """How a solution that took this long was found."""
     data = {"group_order": 1, "engine": "cp-sat", "search_seconds": round(seconds, 3)}
-    return Catch(facts={"symmetries": []}, details=["CP-SAT found it, with no symmetry imposed"], data=data)
+    return Conclusion(
+        facts={"symmetries": []}, details=["CP-SAT found it, with no symmetry imposed"], data=data
+    )
 
 
 def reports(text: str, kept: int, seconds: float, seed: int, workers: int) -> Iterator[Report]:

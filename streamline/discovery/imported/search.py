@@ -14,10 +14,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from streamline.certificate.format import Certificate, provenance
-from streamline.discovery.hunting import Catch, hunt
+from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.imported import direct
 from streamline.discovery.imported.relaxing import Relaxation, is_telling, marked_in, relaxations, suspects_in
 from streamline.discovery.imported.restoring import Restorer
+from streamline.discovery.model_search import search_model
 from streamline.errors import InputError, OutOfTime
 from streamline.importers.checking import objective_of, witness_of
 from streamline.importers.expressions import Var
@@ -27,6 +28,7 @@ from streamline.importers.statements import Statement
 from streamline.importers.translation import Translation, translate
 from streamline.importers.translation.integers import IntegerModel, over_integers
 from streamline.model.problem import Model
+from streamline.portfolio.stops import CUT_SHORT, Stop, words_for
 from streamline.result import Result, found, none, unknown
 from streamline.run.deadline import NEVER, Deadline
 from streamline.run.workers import cores, stream
@@ -62,7 +64,7 @@ class Answer:
 
     values: dict[Var, int]
     objective: int | None
-    catch: Catch
+    conclusion: Conclusion
     restored: Sequence[Statement] = ()
     waived: Sequence[Statement] = ()
 
@@ -74,7 +76,7 @@ def solve_source(
     breaking: str = "auto",
     deadline: Deadline = NEVER,
     seed: int = 0,
-    search: Callable[..., Catch] = hunt,
+    search: Callable[..., Conclusion] = search_model,
     improved: Callable[[Result], object] | None = None,
     is_free: bool | None = None,
     **settings: Any,
@@ -83,22 +85,22 @@ def solve_source(
 
     Unmarked symmetry breaking is set aside and then restored (``auto``), set aside for good (``drop``), or
     left in (``keep``). ``improved`` is given each better result as it comes. ``is_free`` says that ``search`` is
-    bound to no streamliner, engine or method, so that CP-SAT may share the time; by default only ``hunt`` is.
+    bound to no streamliner, engine or method, so that CP-SAT may share the time; by default only ``search_model`` is.
     """
     if breaking not in BREAKING:
         raise InputError(f"breaking must be one of {', '.join(BREAKING)}, not {breaking!r}")
     source = with_idle_fixed(source)
     run = _Run(source, {"name": "model", **problem, **source.data}, deadline, seed, improved)
     try:
-        if (search is hunt if is_free is None else is_free) and breaking != "drop" and direct.suits(source):
+        if (
+            (search is search_model if is_free is None else is_free)
+            and breaking != "drop"
+            and direct.suits(source)
+        ):
             run.prepare_direct(cores(settings.get("jobs")))
         run.take_turns(breaking, lambda model, **turn: search(model, **turn, **settings))
-    except OutOfTime:
-        run.reason = "the time limit ended the search"
-    except KeyboardInterrupt:
-        run.reason = "interrupted"
-    except MemoryError as error:
-        run.reason = str(error) or "out of memory"
+    except CUT_SHORT as error:
+        run.reason = words_for(error)
     return insisting(run.result)
 
 
@@ -122,7 +124,7 @@ class _Run:
         self.source, self.problem, self.deadline, self.seed = source, problem, deadline, seed
         self.improved = improved
         self.best: Answer | None = None
-        self.last = Catch()
+        self.last = Conclusion()
         self.proved, self.reason = False, ""
         self.waived: list[Statement] = []
         self._rejected = 0
@@ -136,7 +138,7 @@ class _Run:
         with suppress(InputError):  # the translation will say what is wrong, and where
             self._integers = over_integers(self.source, marked_in(self.source), self.deadline)
 
-    def take_turns(self, breaking: str, search: Callable[..., Catch]) -> None:
+    def take_turns(self, breaking: str, search: Callable[..., Conclusion]) -> None:
         if breaking == "drop" and (widest := next(relaxations(self.source, self.deadline), None)):
             self.waived = widest.dropped
             self._turn(search, widest.translation, math.inf, 0)
@@ -194,7 +196,9 @@ class _Run:
         with closing(stream([task], self.deadline, jobs=1)) as reports:
             for _, (solution, proved) in reports:
                 if solution is not None:
-                    self._record(model.values(solution), direct.catch(time.monotonic() - self._began), ())
+                    self._record(
+                        model.values(solution), direct.conclusion(time.monotonic() - self._began), ()
+                    )
                 self.proved = bool(proved)
                 if proved is None:
                     self._integers = None
@@ -209,7 +213,7 @@ class _Run:
 
     def _turn(
         self,
-        search: Callable[..., Catch],
+        search: Callable[..., Conclusion],
         translation: Translation,
         seconds: float,
         number: int,
@@ -229,26 +233,26 @@ class _Run:
                 raise _GiveUp
             return image
 
-        def record(catch: Catch) -> None:
-            if catch.solution is not None:
-                self._record(translation.values(catch.solution), catch, restored)
+        def record(conclusion: Conclusion) -> None:
+            if conclusion.solution is not None:
+                self._record(translation.values(conclusion.solution), conclusion, restored)
 
         if restorer or self._integers:  # leave the other turns their share of a short time limit
             seconds = min(seconds, max(self.deadline.remaining * _RELAXED_SHARE / (_RELAXED_SHARE + 1), 1))
         until = self.deadline.within(seconds)
-        self.last = catch = search(
+        self.last = conclusion = search(
             self._to_improve(translation.model),
             deadline=until,
             seed=(self.seed + number) % 2**63,
             accept=accept if restorer else None,
             improved=record,
         )
-        record(catch)
-        self.reason = catch.reason
-        is_interrupted = "interrupted" in (catch.reason, catch.data.get("stopped"))
+        record(conclusion)
+        self.reason = conclusion.reason
+        is_interrupted = conclusion.stop is Stop.INTERRUPTED
         if restorer and self._rejected > rejected_before and not until.expired and not is_interrupted:
             raise _GiveUp
-        self.proved = catch.proved and not (restorer and self._rejected)
+        self.proved = conclusion.proved and not (restorer and self._rejected)
         is_solved = self.best is not None and self.source.goal is None
         if self.proved or is_solved or is_interrupted or self.deadline.expired:
             return True
@@ -267,14 +271,14 @@ class _Run:
         harder.sum(model.objective.terms, ">=" if sign > 0 else "<=", self.best.objective + sign)
         return harder
 
-    def _record(self, values: dict[Var, int], catch: Catch, restored: Sequence[Statement]) -> None:
+    def _record(self, values: dict[Var, int], conclusion: Conclusion, restored: Sequence[Statement]) -> None:
         goal = self.source.goal
         objective = objective_of(self.source, values) if goal else None
         gain = 1
         if self.best:
             gain = goal.sign * (objective - self.best.objective) if goal else 0  # type: ignore[operator]
         if gain >= 0:  # the last word on a solution has the most to tell of how it was found
-            self.best = Answer(values, objective, catch, restored, self.waived)
+            self.best = Answer(values, objective, conclusion, restored, self.waived)
         if gain > 0 and goal and self.improved:
             self.improved(self.result())
 
@@ -296,7 +300,7 @@ class _Run:
             return replace(result, details=[*self.last.details, *details])
 
         claim: dict[str, Any] = {"satisfiable": True}
-        facts = {"seed": self.seed} | best.catch.facts | data
+        facts = {"seed": self.seed} | best.conclusion.facts | data
         if source.goal:
             claim["objective"] = best.objective
             facts["sense"] = "maximise" if source.goal.sign > 0 else "minimise"
@@ -305,8 +309,8 @@ class _Run:
         without = sorted({str(statement.kind) for statement in best.waived})
         problem = self.problem | ({"without": without} if without else {})
         certificate = Certificate(problem, claim, witness_of(source, best.values), provenance(**facts))
-        data = best.catch.data | data | {"restored": restored, "values": certificate.witness["values"]}
-        return found(certificate, *best.catch.details, *details, model=source, **data)  # type: ignore[arg-type]
+        data = best.conclusion.data | data | {"restored": restored, "values": certificate.witness["values"]}
+        return found(certificate, *best.conclusion.details, *details, model=source, **data)  # type: ignore[arg-type]
 
 
 def listing(title: str, lines: Sequence[str]) -> list[str]:

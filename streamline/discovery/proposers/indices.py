@@ -9,8 +9,8 @@ from random import Random
 
 import numpy as np
 
-from streamline.discovery.problem import Problem
 from streamline.discovery.streamliner import Streamliner
+from streamline.discovery.tabulated import TabulatedModel
 from streamline.engines.flat import collapsed
 from streamline.model.problem import Block, Model
 from streamline.symmetry.abstract import factorised
@@ -24,7 +24,7 @@ _SPARE = {"from 0": 0, "from 1": 1, "less the last": -1}  # the modulus, less th
 _MOST_EXCEPTIONS = 0.25  # of the variables
 
 
-def affine(problem: Problem, rng: Random) -> Streamliner | None:
+def affine(problem: TabulatedModel, rng: Random) -> Streamliner | None:
     """One or two maps, each of which shifts, reverses or multiplies along each index and on the values."""
     blocks, excepting = main_blocks(problem.model), rng.random() < 0.5
     shape, domain = blocks[0].numbers.shape, blocks[0].domain
@@ -47,7 +47,7 @@ def affine(problem: Problem, rng: Random) -> Streamliner | None:
     return with_exceptions(problem, made) if excepting else made
 
 
-def periodic(problem: Problem, rng: Random) -> Streamliner | None:
+def periodic(problem: TabulatedModel, rng: Random) -> Streamliner | None:
     """A period along the last index, and a multiplier modulo it. Both may cycle the values."""
     blocks = main_blocks(problem.model)
     n, colours = blocks[0].numbers.shape[-1], len(blocks[0].domain)
@@ -90,7 +90,7 @@ def periodic(problem: Problem, rng: Random) -> Streamliner | None:
     return with_exceptions(problem, made) if excepting else made
 
 
-def with_exceptions(problem: Problem, streamliner: Streamliner) -> Streamliner | None:
+def with_exceptions(problem: TabulatedModel, streamliner: Streamliner) -> Streamliner | None:
     """Free the few variables that the maps leave no value, as a mirror does where a + a = n + 1 - a."""
     model, symmetries = problem.model, streamliner.symmetries(problem.assignments)
     imposed = impose(model, symmetries)

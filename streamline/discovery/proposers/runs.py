@@ -9,8 +9,8 @@ from itertools import product
 
 import numpy as np
 
-from streamline.discovery.problem import Problem
 from streamline.discovery.streamliner import Streamliner
+from streamline.discovery.tabulated import TabulatedModel
 from streamline.symmetry.maps import OUTSIDE, UNMAPPED
 
 _EXTENTS = ("to the end", "nearly to the end", "halfway")
@@ -30,7 +30,7 @@ class Layout:
     hubs: list[int]
 
 
-def layout_of(problem: Problem) -> Layout:
+def layout_of(problem: TabulatedModel) -> Layout:
     """The paths and cycles that terms of two variables leave without the hubs; or else the declared rows."""
     model, tables = problem.model, problem.tables
     pairs = [each.firsts for each in tables.terms] + [each.assignments for each in tables.cells]
@@ -67,7 +67,7 @@ def _chains(neighbours: dict[int, set[int]]) -> list[list[int]]:
     return [line for line in lines if line]
 
 
-def run(problem: Problem, layout: Layout, number: int) -> Streamliner | None:
+def run(problem: TabulatedModel, layout: Layout, number: int) -> Streamliner | None:
     """The lines' first variables get the lowest values but for a few, and a partial map leads on from them."""
     anchor, stride, step, start, extent, all_lines = _PATTERNS[number % COUNT]
     model, lines = problem.model, layout.lines if all_lines else layout.lines[:1]

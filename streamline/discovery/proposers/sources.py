@@ -1,20 +1,23 @@
-"""The proposers by name, and their weights. A *recipe* is a name and a seed, such as ``cosets1:8512``.
+"""The built-in sources of streamliners for models of variables. Each is one call of ``register``.
 
-A ``~`` in front says that the draw was from the guessed group, and each ``/seed`` behind that a subgroup
-was then taken.
+A *recipe* is a source's name and a seed, such as ``cosets1:8512``. A ``~`` in front says that the draw was from
+the guessed group, and each ``/seed`` behind that a subgroup was then taken.
 """
 
-from functools import cached_property, reduce
+from functools import lru_cache, partial, reduce
 from random import Random
 
 import numpy as np
 
 from streamline.discovery.knowledge import Knowledge, guessed, knowledge_of
-from streamline.discovery.problem import Problem
 from streamline.discovery.proposers import indices, runs
 from streamline.discovery.proposers.groups import FEW, GroupProposer
 from streamline.discovery.streamliner import PLAIN, Streamliner
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.engines.registry import KIND
 from streamline.errors import InputError
+from streamline.portfolio.registry import Source, register, sources
+from streamline.portfolio.tries import POLISH
 from streamline.symmetry.subgroups import random_power
 
 # By name: the fixed points, and whether the values move.
@@ -22,53 +25,143 @@ COSETS = {
     f"cosets{fixed}{'v' if moves else ''}": (fixed, moves) for fixed in (0, 1, FEW) for moves in (False, True)
 }
 SIZE_FREE = ("affine", "periods", "runs")  # their seeds mean the same at every size
-SOURCES = (*COSETS, "classical", "subgroups", *SIZE_FREE)  # recorded numbers depend on the order
+_NUMBERED = (
+    *COSETS,
+    "classical",
+    "subgroups",
+    *SIZE_FREE,
+)  # frozen: ``solve --subgroup`` counts in this order
 _SEED_BITS = 32
 
 # Shares of the time at the start. Most known objects have a group with no fixed point or one.
 _BY_FIXED = {0: 0.4, 1: 0.2, FEW: 0.15}
 _CLASSICAL = 0.06
 _SUBGROUPS = 0.75
-_IN_SECOND_PLACE = 0.25  # of their shares, for the layers or for the rest
+_IN_SECOND_PLACE = 0.25  # of their shares, for the symmetric factors or for their complement
 _BEYOND = 0.05  # each source of maps that are no symmetries
+_BEYOND_A_POOR_GROUP = 8  # times that, where the model's group offers little
+_PATIENCE = 4.0  # seconds, for those maps. The likely ones come up early
+_POLISHING = {"goal": 0.3, "sums": 0.05, "clauses": 0.05}  # a value improves more readily than a near miss
 
 
-class Sources:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self._groups: GroupProposer | None = None
+def draw(source: Source, model: TabulatedModel, seed: int, knowledge: Knowledge | None) -> Streamliner | None:
+    """What a seed draws, unless that is nothing, or imposes nothing. It gets a recipe if it has none."""
+    drawn = source.draw(model, seed, knowledge) if source.draw else None
+    if not drawn or not drawn.maps:
+        return None
+    is_guess = knowledge and knowledge.guessed and not source.weight_for(model, None)
+    return drawn if drawn.recipe else drawn.drawn_by(f"{'~' if is_guess else ''}{source.name}:{seed}")
 
-    @cached_property
-    def layout(self) -> runs.Layout:
-        return runs.layout_of(self.problem)
 
-    def draw(self, source: str, seed: int, knowledge: Knowledge | None) -> Streamliner | None:
-        """What a seed draws, unless that is nothing, or imposes nothing."""
-        rng, mark = Random(seed), ""
-        if source == "affine":
-            drawn = indices.affine(self.problem, rng)
-        elif source == "periods":
-            drawn = indices.periodic(self.problem, rng)
-        elif source == "runs":
-            seed %= runs.COUNT
-            drawn = runs.run(self.problem, self.layout, seed)
-        else:
-            assert knowledge
-            drawn, mark = self._from_group(source, rng, knowledge), "~" if knowledge.guessed else ""
-        return drawn.drawn_by(f"{mark}{source}:{seed}") if drawn and drawn.maps else None
+def weights_beyond(model: TabulatedModel) -> dict[str, float]:
+    """The weights of the sources that draw without the model's group."""
+    weights = {name: each.weight_for(model, None) for name, each in sources(KIND).items() if each.draw}
+    return {name: weight for name, weight in weights.items() if weight}
 
-    def _from_group(self, source: str, rng: Random, knowledge: Knowledge) -> Streamliner | None:
-        if self._groups is None or self._groups.knowledge.key != knowledge.key:
-            self._groups = GroupProposer(knowledge)
-        if source == "subgroups":
-            return self._groups.subgroup(rng)
-        if not knowledge.tower.layers:
-            return None
-        return (
-            self._groups.classical(rng)
-            if source == "classical"
-            else self._groups.cosets(rng, *COSETS[source])
-        )
+
+def weights_within(model: TabulatedModel, knowledge: Knowledge) -> dict[str, float]:
+    """The weights of the sources that draw from this group."""
+    beyond = weights_beyond(model)
+    weights = {name: each.weight_for(model, knowledge) for name, each in sources(KIND).items() if each.draw}
+    return {name: weight for name, weight in weights.items() if weight and name not in beyond}
+
+
+# Subgroups of the model's group.
+
+_proposer = lru_cache(maxsize=1)(GroupProposer)  # by the knowledge, of which a search has one at a time
+
+
+def _cosets(name: str, model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streamliner | None:
+    return _proposer(knowledge).cosets(Random(seed), *COSETS[name]) if knowledge.tower.layers else None
+
+
+def _classical(model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streamliner | None:
+    return _proposer(knowledge).classical(Random(seed)) if knowledge.tower.layers else None
+
+
+def _subgroup(model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streamliner | None:
+    return _proposer(knowledge).subgroup(Random(seed))
+
+
+def _factors_lead(knowledge: Knowledge) -> bool:
+    """Where the complement is large, or only values are interchangeable, the factors seldom give a good group."""
+    return knowledge.has_points and not knowledge.has_rich_rest
+
+
+def _share_of_factors(knowledge: Knowledge) -> float:
+    return 1 if _factors_lead(knowledge) or knowledge.tower.loose else _IN_SECOND_PLACE
+
+
+def _cosets_weight(name: str, model: TabulatedModel, knowledge: Knowledge | None) -> float:
+    fixed, values_move = COSETS[name]
+    if knowledge is None or not knowledge.tower.layers:
+        return 0
+    weight = _share_of_factors(knowledge) * _BY_FIXED[fixed]
+    if any(each.startswith("values") for each in knowledge.names):
+        return weight / 2
+    return 0 if values_move else weight
+
+
+def _classical_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
+    return _share_of_factors(knowledge) * _CLASSICAL if knowledge and knowledge.has_points else 0
+
+
+def _subgroups_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
+    if knowledge is None or not knowledge.tower.rest:
+        return 0
+    return _SUBGROUPS * (_IN_SECOND_PLACE if _factors_lead(knowledge) else 1)
+
+
+for _name in COSETS:
+    register(Source(_name, KIND, "solvable groups", partial(_cosets, _name), partial(_cosets_weight, _name)))
+register(Source("classical", KIND, "projective and affine groups", _classical, _classical_weight))
+register(Source("subgroups", KIND, "subgroups of the model's group", _subgroup, _subgroups_weight))
+
+
+# Maps that need not be symmetries of the model.
+
+_layout = lru_cache(maxsize=2)(runs.layout_of)  # the target's, and that of a small size
+
+
+def _affine(model: TabulatedModel, seed: int, knowledge: object) -> Streamliner | None:
+    return indices.affine(model, Random(seed))
+
+
+def _period(model: TabulatedModel, seed: int, knowledge: object) -> Streamliner | None:
+    return indices.periodic(model, Random(seed))
+
+
+def _run(model: TabulatedModel, seed: int, knowledge: object) -> Streamliner | None:
+    drawn = runs.run(model, _layout(model), seed % runs.COUNT)
+    return drawn and drawn.drawn_by(f"runs:{seed % runs.COUNT}")
+
+
+def _affine_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
+    if not model.assignments or not indices.main_blocks(model.model)[0].numbers.ndim:
+        return 0
+    return _BEYOND if knowledge is None or knowledge.is_rich else _BEYOND * _BEYOND_A_POOR_GROUP
+
+
+def _periods_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
+    if not (weight := _affine_weight(model, knowledge)):
+        return 0
+    cells = indices.main_blocks(model.model)[0].numbers
+    return weight if cells.shape[-1] >= indices.SHORTEST_LINE and cells.shape[-1] ** 2 > 2 * cells.size else 0
+
+
+def _runs_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
+    values = max((len(each.domain) for each in model.model.blocks.values()), default=0)
+    return _affine_weight(model, knowledge) if values >= runs.FEWEST_VALUES else 0
+
+
+def _polish_weight(model: TabulatedModel, knowledge: object) -> float:
+    return _POLISHING[model.holds]
+
+
+register(Source("affine", KIND, "affine maps of indices and values", _affine, _affine_weight, _PATIENCE))
+register(Source("periods", KIND, "periods along the last index", _period, _periods_weight, _PATIENCE))
+register(Source("runs", KIND, "values that rise in even steps", _run, _runs_weight, _PATIENCE))
+register(Source(POLISH, KIND, "subgroups of the groups that came close", weight=_polish_weight))
 
 
 def weakened(parent: Streamliner, seed: int) -> Streamliner:
@@ -88,15 +181,15 @@ def weakened(parent: Streamliner, seed: int) -> Streamliner:
     return parent if made == parent else made.drawn_by(parent.recipe and f"{parent.recipe}/{seed}")
 
 
-def redrawn(problem: Problem, recipe: str) -> Streamliner:
+def redrawn(problem: TabulatedModel, recipe: str) -> Streamliner:
     """The streamliner that a recipe stands for in this problem."""
     source, _, numbers = recipe.lstrip("~").partition(":")
     seed, *later = map(int, numbers.split("/"))
-    drawn = None
-    if source in weights_beyond(problem):
-        drawn = Sources(problem).draw(source, seed, None)
-    elif source in SOURCES and source not in SIZE_FREE:
-        drawn = Sources(problem).draw(source, seed, (guessed if recipe[0] == "~" else knowledge_of)(problem))
+    drawn, known = None, sources(KIND).get(source)
+    if known and source in weights_beyond(problem):
+        drawn = draw(known, problem, seed, None)
+    elif known and known.draw and source not in SIZE_FREE:
+        drawn = draw(known, problem, seed, (guessed if recipe[0] == "~" else knowledge_of)(problem))
     if drawn is None:
         raise InputError(f"the recipe {recipe} draws no streamliner for this model and size")
     return reduce(weakened, later, drawn)
@@ -106,8 +199,8 @@ def number_of(recipe: str) -> int | None:
     """A plain recipe as one number above 2^32, for ``solve --subgroup``."""
     source, _, seed = recipe.partition(":")
     return (
-        ((1 + SOURCES.index(source)) << _SEED_BITS) + int(seed)
-        if source in SOURCES and seed.isdecimal()
+        ((1 + _NUMBERED.index(source)) << _SEED_BITS) + int(seed)
+        if source in _NUMBERED and seed.isdecimal()
         else None
     )
 
@@ -115,36 +208,4 @@ def number_of(recipe: str) -> int | None:
 def recipe_of(number: int) -> str | None:
     """The inverse of ``number_of``. None for any other number."""
     source, seed = divmod(number, 1 << _SEED_BITS)
-    return f"{SOURCES[source - 1]}:{seed}" if 0 < source <= len(SOURCES) else None
-
-
-def weights_beyond(problem: Problem) -> dict[str, float]:
-    """For the sources that need no group."""
-    if not problem.assignments or not (block := indices.main_blocks(problem.model)[0]).numbers.ndim:
-        return {}
-    weights = {"affine": _BEYOND}
-    if (
-        block.numbers.shape[-1] >= indices.SHORTEST_LINE
-        and block.numbers.shape[-1] ** 2 > 2 * block.numbers.size
-    ):
-        weights["periods"] = _BEYOND
-    if max(len(each.domain) for each in problem.model.blocks.values()) >= runs.FEWEST_VALUES:
-        weights["runs"] = _BEYOND
-    return weights
-
-
-def weights_within(knowledge: Knowledge) -> dict[str, float]:
-    """For the sources that draw from this group."""
-    tower, weights = knowledge.tower, {}
-    has_values = any(name.startswith("values") for name in knowledge.names)
-    # Where the rest is large, or only values are interchangeable, the layers alone seldom give a good group.
-    layers_lead = knowledge.has_points and not knowledge.has_rich_rest
-    share = 1 if layers_lead or tower.loose else _IN_SECOND_PLACE
-    for name, (fixed, values_move) in COSETS.items() if tower.layers else ():
-        if has_values or not values_move:
-            weights[name] = share * _BY_FIXED[fixed] / (2 if has_values else 1)
-    if knowledge.has_points:
-        weights["classical"] = share * _CLASSICAL
-    if tower.rest:
-        weights["subgroups"] = _SUBGROUPS * (_IN_SECOND_PLACE if layers_lead else 1)
-    return weights
+    return f"{_NUMBERED[source - 1]}:{seed}" if 0 < source <= len(_NUMBERED) else None

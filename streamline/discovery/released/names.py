@@ -12,12 +12,12 @@ from operator import matmul
 
 import numpy as np
 
-from streamline.discovery.problem import Problem
 from streamline.discovery.proposers.indices import with_exceptions
 from streamline.discovery.proposers.sources import redrawn
 from streamline.discovery.released import affine
 from streamline.discovery.released.cycles import cycle_subgroups
 from streamline.discovery.streamliner import Streamliner
+from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError
 from streamline.model.problem import Model
 from streamline.symmetry.automorphisms import solution_symmetries
@@ -41,7 +41,7 @@ def streamliner_named(model: Model, names: Sequence[str]) -> Streamliner:
     symmetries: list[Symmetry] = []
     for name in names:
         if recipe := _RECIPE.search(name):
-            drawn = redrawn(Problem.of(model), recipe[1])
+            drawn = redrawn(TabulatedModel.of(model), recipe[1])
             if len(names) == 1:
                 return drawn
             symmetries += drawn.symmetries(degree)
@@ -117,7 +117,7 @@ def _named(name: str, make: Callable[[], list[np.ndarray]]) -> list[Symmetry]:
 
 def _with_exceptions(model: Model, symmetries: list[Symmetry]) -> list[Symmetry] | None:
     whole = Streamliner.from_symmetries(symmetries)
-    freed = with_exceptions(Problem.of(model), whole)
+    freed = with_exceptions(TabulatedModel.of(model), whole)
     if freed is None or freed == whole:
         return None
     return [each.named(whole.title + EXCEPTIONS) for each in freed.symmetries(len(model.owner))]

@@ -20,7 +20,7 @@ _MOST_HOLES = 0.04  # of the residues; the best seeds seen left up to 2.6%, and 
 
 
 @dataclass(frozen=True)
-class Quotient:
+class SeedSearch:
     """The problem of colouring the orbits of a group, for a cell with so many ``colours``."""
 
     group: Group

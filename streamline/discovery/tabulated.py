@@ -21,7 +21,7 @@ from streamline.symmetry.microstructure import Sides
 
 
 @dataclass(eq=False)
-class Problem:
+class TabulatedModel:
     """``model`` has no constraints but the lazy ones. ``sign`` is that of the objective, or 0 for none."""
 
     model: Model
@@ -29,7 +29,7 @@ class Problem:
     sign: int
 
     @classmethod
-    def of(cls, model: Model, deadline: Deadline = NEVER) -> Problem:
+    def of(cls, model: Model, deadline: Deadline = NEVER) -> TabulatedModel:
         bare = copy.copy(model)
         bare.constraints, bare.objective = [], None
         return cls(bare, tabulate(model, deadline), model.objective.sign if model.objective else 0)

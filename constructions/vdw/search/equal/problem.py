@@ -1,24 +1,25 @@
-"""What the portfolio's workers do for one length: draw groups, and grow the seeds of those that have one."""
+"""The search for one length as a ``Problem``: draw groups, and grow the seeds of those that have one."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
-from typing import Any
 
 import numpy as np
 
 from constructions.formats.colourings.witnesses import explicit
 from constructions.vdw.search.equal.groups import Group, random_group
-from constructions.vdw.search.equal.seeds import Quotient
+from constructions.vdw.search.equal.seeds import SeedSearch
 from constructions.vdw.search.equal.triples import TripleGrower
 from constructions.vdw.search.mixed.growth import Grower, Rules, Stretch
 from constructions.vdw.search.mixed.ranking import threshold
 from constructions.vdw.search.palettes import Colouring
+from constructions.vdw.search.problem import CyclicProblem
 from constructions.vdw.search.request import MAX_CYCLE
 from streamline.engines.answers import Request
-from streamline.portfolio.tries import FIRST_LOOK, POLISH, Order, Report, State, key_of
+from streamline.portfolio.problem import Quotient
+from streamline.portfolio.tries import PROBE, Report, State, Trial, key_of
 
 _MOST_ORBITS = 32  # at effort 1; backtracking seldom decides more
 _RANGE = 0.5, 1.5  # of the periods over the threshold, at length 3; the best seeds lie from 0.6 to 1.3
@@ -46,13 +47,8 @@ class Orbits:
         return self.kind ^ self.variation
 
 
-@dataclass
-class GroupExplorer:
-    """With a ``period``, only its groups are drawn."""
-
-    lengths: Sequence[int]
-    effort: int
-    period: int | None
+class EqualProblem(CyclicProblem):
+    """All colours have one length."""
 
     @cached_property
     def periods(self) -> dict[int, range]:
@@ -66,36 +62,50 @@ class GroupExplorer:
             ranges[used] = range(self.period, self.period + 1) if self.period else range(first, last + 1)
         return ranges
 
-    def propose(self, source: str, seed: int, knowledge: Any, parent: Any) -> Orbits | None:
-        """``knowledge`` is the length of the best colouring so far. Most draws are dropped here, at little cost."""
-        if source == POLISH:
-            return replace(parent, variation=1 + seed)
+    def weaken(self, streamliner: Orbits, seed: int) -> Orbits:
+        return replace(streamliner, variation=1 + seed)
+
+    def draw_cycle(self, seed: int, reached: int) -> Orbits | None:
+        """Most draws are dropped here, at little cost."""
         rng = Random(seed)
         used = rng.choice(list(self.periods))
         period = rng.choice(self.periods[used])
-        if not self._long_enough(period, knowledge):
+        if not self._long_enough(period, reached):
             return None
         group = random_group(period, used, rng)
-        quotient = Quotient(group, len(self.lengths), self.lengths[0])
-        if len(quotient.sizes) > _MOST_ORBITS * math.sqrt(self.effort) or not quotient.hopeful:
+        seeds = SeedSearch(group, len(self.lengths), self.lengths[0])
+        if len(seeds.sizes) > _MOST_ORBITS * math.sqrt(self.effort) or not seeds.hopeful:
             return None
         return Orbits(group, _kind(group))
 
-    def attempt(self, candidate: Orbits, order: Order) -> Report:
-        """Grow as long a colouring as the order's effort allows."""
-        group, bound, rng = candidate.group, order.bound or 1, Random(order.seed ^ candidate.key)
-        if not self._long_enough(group.period, bound):
+    def quotient(self, streamliner: Orbits, trial: Trial) -> Quotient | Report:
+        if not self._long_enough(streamliner.group.period, trial.bound or 1):
             return Report(State.UNSUITED)
-        quotient = Quotient(group, len(self.lengths), self.lengths[0])
-        size, start = len(quotient.sizes), order.start
+        return _GroupQuotient(self.lengths, self.effort, streamliner)
+
+    def _long_enough(self, period: int, bound: int) -> bool:
+        return self.period is not None or (self.lengths[0] - 1) * period >= _HOPE * bound
+
+
+@dataclass
+class _GroupQuotient(Quotient):
+    lengths: Sequence[int]
+    effort: int
+    orbits: Orbits
+
+    def solve(self, trial: Trial) -> Report:
+        """Colour the orbits, and grow as long a stretch from their repeats as the effort allows."""
+        bound, rng = trial.bound or 1, Random(trial.seed ^ self.orbits.key)
+        seeds = SeedSearch(self.orbits.group, len(self.lengths), self.lengths[0])
+        size, start = len(seeds.sizes), trial.start
         if start is None:
-            seed, refuted = quotient.find_seed(Request(order.effort, rng.getrandbits(32)))
+            seed, refuted = seeds.find_seed(Request(trial.effort, rng.getrandbits(32)))
             if seed is None:
                 return Report(State.REFUTED if refuted else State.OPEN, size)
         else:
             seed = start.seed
 
-        effort = min(max(order.effort, _REPAIRING[0]), _REPAIRING[1] * self.effort)
+        effort = min(max(trial.effort, _REPAIRING[0]), _REPAIRING[1] * self.effort)
         grower = (TripleGrower if self.lengths[0] == 3 else Grower)(self.lengths, effort, rng)
         if start is None or rng.random() < _RESTARTS:
             m = seed.period
@@ -107,13 +117,12 @@ class GroupExplorer:
         stretch = grower.climb(start, _RULES, gain=max((bound - len(start)) // 3, 1))
         if len(stretch) >= _CLOSE * bound:
             stretch = grower.slide(stretch, _RULES)
-        solution = self._colouring(stretch, group) if len(stretch) >= bound else None
-        return Report(State.OPEN, size, solution, len(stretch), near=stretch)
+        return Report(
+            State.OPEN, size, stretch if len(stretch) >= bound else None, len(stretch), near=stretch
+        )
 
-    def _long_enough(self, period: int, bound: int) -> bool:
-        return self.period is not None or (self.lengths[0] - 1) * period >= _HOPE * bound
-
-    def _colouring(self, stretch: Stretch, group: Group) -> Colouring:
+    def lift(self, stretch: Stretch) -> Colouring:
+        group = self.orbits.group
         step = f"local search from a cyclic colouring of period {group.period}"
         if group.colours < len(self.lengths):
             step += ", with a spare colour"
@@ -130,6 +139,6 @@ def _kind(group: Group) -> int:
 def warm_up() -> None:
     """Load the kernels of the search."""
     for length, period in (3, 4), (4, 11):
-        explorer = GroupExplorer((length, length), 1, period)
-        explorer.propose("cycles", 0, 0, None)
-        explorer.attempt(Orbits(Group(period, 2, ()), 0), Order(FIRST_LOOK, 1e-3, 0))
+        problem = EqualProblem((length, length), 1, period)
+        problem.draw_cycle(0, 0)
+        problem.attempt(Orbits(Group(period, 2, ()), 0), Trial(PROBE, 1e-3, 0))

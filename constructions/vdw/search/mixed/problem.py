@@ -1,11 +1,10 @@
-"""What the portfolio's workers do for colourings: draw cycles, grow their seeds, and run plain SAT."""
+"""The search for unequal lengths as a ``Problem``: draw cycles, and grow their seeds."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
-from typing import Any
 
 import numpy as np
 
@@ -14,9 +13,10 @@ from constructions.vdw.search.mixed.cycles import Cycle, Seed, find_seed
 from constructions.vdw.search.mixed.growth import Grower, Rules, Stretch
 from constructions.vdw.search.mixed.ranking import promise, ranked_cycles
 from constructions.vdw.search.palettes import Colouring
-from constructions.vdw.search.plain import Plain, PlainExplorer
-from streamline.portfolio.schedule import FIRST_EFFORT
-from streamline.portfolio.tries import FIRST_LOOK, POLISH, Order, Report, State, key_of
+from constructions.vdw.search.problem import CyclicProblem
+from streamline.options import options
+from streamline.portfolio.problem import Quotient
+from streamline.portfolio.tries import PROBE, Report, State, Trial, key_of
 
 _REPAIRS = 4  # a try's effort over that of one repair; about so many of a climb's repairs fail
 _SEEDING = 1 / 8  # the share of a try's effort for each solve of the cycle
@@ -49,14 +49,8 @@ class Growth:
         return key_of(self.name.encode(), str(self.variation).encode())
 
 
-@dataclass
-class CycleExplorer:
-    """The lengths may come in any order. With a ``period``, only its cycles are drawn."""
-
-    lengths: Sequence[int]
-    effort: int
-    period: int | None
-    plain: PlainExplorer
+class MixedProblem(CyclicProblem):
+    """The lengths may come in any order."""
 
     @cached_property
     def ascending(self) -> list[int]:
@@ -71,31 +65,39 @@ class CycleExplorer:
     def candidates(self) -> list[Growth]:
         return [Growth(cycle) for cycle in ranked_cycles(self.cyclic, self.effort, self.period)]
 
-    def propose(self, source: str, seed: int, knowledge: Any, parent: Any) -> Growth | None:
+    def weaken(self, streamliner: Growth, seed: int) -> Growth:
+        return Growth(streamliner.cycle, 1 + seed)
+
+    def draw_cycle(self, seed: int, reached: int) -> Growth | None:
         """A rank is drawn log-uniformly, so that the cycles come nearly in order with no shared counter."""
-        if source == POLISH:
-            return Growth(parent.cycle, 1 + seed)
         if not self.candidates:
             return None
         return self.candidates[int((len(self.candidates) + 1) ** (seed / 2**32)) - 1]
 
-    def attempt(self, candidate: Growth | Plain, order: Order) -> Report:
-        """Grow as long a colouring as the order's effort allows."""
-        if isinstance(candidate, Plain):
-            return self.plain.attempt(candidate, order)
-        bound, cycle = order.bound or 1, candidate.cycle
+    def quotient(self, streamliner: Growth, trial: Trial) -> Quotient | Report:
         # Past this size, the last colour holds a progression of step q in each residue that is safe for no other.
-        reach = cycle.period * (self.ascending[-1] - 1)
-        if (len(order.start) if order.start is not None else reach) < _HOPE * bound:
+        reach = streamliner.cycle.period * (self.ascending[-1] - 1)
+        if (len(trial.start) if trial.start is not None else reach) < _HOPE * (trial.bound or 1):
             return Report(State.UNSUITED)
+        return _CycleQuotient(self.lengths, self.ascending, self.cyclic, streamliner)
 
-        rng = Random(order.seed ^ candidate.key)
-        grower = Grower(self.ascending, order.effort / _REPAIRS, rng)
+
+@dataclass
+class _CycleQuotient(Quotient):
+    lengths: Sequence[int]
+    ascending: list[int]
+    cyclic: list[int]
+    growth: Growth
+
+    def solve(self, trial: Trial) -> Report:
+        """Colour the cycle, and grow as long a stretch from its repeats as the effort allows."""
+        bound, cycle, rng = trial.bound or 1, self.growth.cycle, Random(trial.seed ^ self.growth.key)
+        grower = Grower(self.ascending, trial.effort / _REPAIRS, rng)
         size = int(cycle.orbits().max()) + 1
-        if order.start is not None:
-            stretch = self._varied(grower, order.start, bound)
+        if trial.start is not None:
+            stretch = self._varied(grower, trial.start, bound)
         else:
-            seeding = max(order.effort * _SEEDING, _LEAST_SEEDING)
+            seeding = max(trial.effort * _SEEDING, _LEAST_SEEDING)
             seed, refuted = find_seed(self.cyclic, cycle, seeding, rng.getrandbits(32))
             if seed is None:
                 return Report(State.REFUTED if refuted else State.OPEN, size)
@@ -103,12 +105,13 @@ class CycleExplorer:
                 # More effort may find a better seed, but not among the few of a small quotient.
                 return Report(State.OPEN if size > _FEW_ORBITS else State.UNSUITED, size)
             seed = seed.with_rare_colours(len(self.ascending) - len(self.cyclic))
-            stretch = self._grown(grower, seed, bound, varied=order.effort > FIRST_EFFORT)
-        if len(stretch) >= _CLOSE * bound and order.effort > FIRST_EFFORT:
+            stretch = self._grown(grower, seed, bound, varied=trial.effort > options.probe_effort)
+        if len(stretch) >= _CLOSE * bound and trial.effort > options.probe_effort:
             slider = replace(grower, effort=_SLIDING * grower.effort)
             stretch = slider.slide(stretch, Rules(rng.choice(_OBSTACLES)))
-        solution = self._colouring(stretch, cycle) if len(stretch) >= bound else None
-        return Report(State.OPEN, size, solution, len(stretch), near=stretch)
+        return Report(
+            State.OPEN, size, stretch if len(stretch) >= bound else None, len(stretch), near=stretch
+        )
 
     def _varied(self, grower: Grower, stretch: Stretch, bound: int) -> Stretch:
         """Either start again from the seed, or go on from the stretch."""
@@ -148,7 +151,8 @@ class CycleExplorer:
             plans.append([Rules(period=multiple * seed.period), weakest])
         return rng.choice(plans)
 
-    def _colouring(self, stretch: Stretch, cycle: Cycle) -> Colouring:
+    def lift(self, stretch: Stretch) -> Colouring:
+        cycle = self.growth.cycle
         colours = np.argsort(self.lengths, kind="stable")[stretch.colours]
         step = f"local search from a cyclic colouring of period {cycle.period}"
         names = tuple(f"{name} in the seed" for name in cycle.names)
@@ -157,7 +161,7 @@ class CycleExplorer:
 
 def warm_up() -> None:
     """Load the kernels of the search."""
-    explorer = CycleExplorer((3, 4), 1, 11, PlainExplorer((3, 4), "pycosat", 0))
-    cycle = explorer.candidates[0].cycle
+    problem = MixedProblem((3, 4), 1, 11)
+    cycle = problem.candidates[0].cycle
     for candidate in Growth(cycle), Growth(Cycle(4, ())):
-        explorer.attempt(candidate, Order(FIRST_LOOK, 1e-5, 0))
+        problem.attempt(candidate, Trial(PROBE, 1e-5, 0))

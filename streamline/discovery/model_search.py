@@ -1,0 +1,235 @@
+"""The search of one model of variables, whichever language it came in: set up the driver, and describe its best."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from streamline.discovery import compiling, explaining, replaying
+from streamline.discovery.conclusion import Conclusion
+from streamline.discovery.learning import Course
+from streamline.discovery.steering import Steering
+from streamline.discovery.streamliner import PLAIN, Streamliner
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.discovery.variables import VariableProblem
+from streamline.engines import registry
+from streamline.errors import WorkerDied
+from streamline.files import PathLike
+from streamline.model.problem import Model
+from streamline.portfolio.driver import Driver
+from streamline.portfolio.journal import Journal
+from streamline.portfolio.stops import CUT_SHORT, Stop
+from streamline.portfolio.tries import Find, Trail
+from streamline.run import jit
+from streamline.run.deadline import NEVER, Deadline
+from streamline.run.workers import Lost, cores
+from streamline.sat.encoding import encode
+from streamline.sat.solvers import Outcome, attempt
+
+_QUICK_SIZE = 20_000  # a problem that plain SAT may solve while the kernels compile
+_QUICK_EFFORT = 5_000_000  # propagations: a second or two
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a search is told besides its model.
+
+    ``given`` streamliners are tried first, or with ``only`` alone. ``trail`` holds tries to repeat before all
+    else. A formula has a ``rival``, which solves it plainly on a worker of its own, and is never interrupted.
+    """
+
+    given: Sequence[Streamliner] = ()
+    only: bool = False
+    trail: Trail = ()
+    enough: int | None = None  # an objective at which to stop
+    course: Course | None = None
+    engines: Sequence[str] = ()
+    rival: Callable[[], Conclusion] | None = None
+    only_rival_proves: bool = False
+
+
+def search_model(
+    model: Model | TabulatedModel,
+    *,
+    deadline: Deadline = NEVER,
+    seed: int = 0,
+    jobs: int | None = None,
+    solver: str | None = None,
+    scheduler: str | None = None,
+    ledger: PathLike | None = None,
+    accept: Callable[[np.ndarray], np.ndarray | None] | None = None,
+    improved: Callable[[Conclusion], object] | None = None,
+    plan: Plan | None = None,
+    ledger_for: dict[str, Any] | None = None,
+) -> Conclusion:
+    """Search until there is a solution or a proof. The deadline and Ctrl-C return the best so far.
+
+    ``accept`` turns each solution into the one to report, or gives None to have the search go on.
+    ``improved`` is told of each better solution as it comes. Both run in the caller's process. Where
+    several models of one problem share a ledger, ``ledger_for`` names that problem.
+    """
+    plan = plan or Plan()
+    try:
+        tabulated = model if isinstance(model, TabulatedModel) else TabulatedModel.of(model, deadline)
+        own = {"model": tabulated.fingerprint()} if ledger else {}
+        journal = Journal(ledger, ledger_for or own, own if ledger_for else {})
+        shares_core = plan.rival is not None and scheduler is None and cores(jobs) == 1
+        problem = VariableProblem(
+            tabulated, plan.engines, solver, is_formula=plan.rival is not None, polite=shares_core
+        )
+        search = _ModelSearch(problem, plan, journal, seed, accept, improved)
+        search.begin(deadline, model if isinstance(model, Model) else None)
+    except CUT_SHORT as error:
+        return Conclusion.cut_short(error)
+    search.driver.run(deadline, 2 if shares_core else jobs, scheduler)
+    return search.conclusion()
+
+
+class _ModelSearch:
+    def __init__(
+        self,
+        problem: VariableProblem,
+        plan: Plan,
+        journal: Journal,
+        seed: int,
+        accept: Callable[[np.ndarray], np.ndarray | None] | None,
+        improved: Callable[[Conclusion], object] | None,
+    ) -> None:
+        self.tabulated, self.plan, self.accept = problem.tabulated, plan, accept
+        sign = self.tabulated.sign
+        # The ledger's best solution may lack the one streamliner that is asked for.
+        stored = None if plan.only else replaying.best_in(journal, self.tabulated)
+        self.driver = Driver(
+            problem,
+            seed=seed,
+            journal=journal,
+            known=stored,
+            enough=None if plan.enough is None else sign * plan.enough,
+            only=plan.only,
+            holds_sources=True,
+            accept=self._accepted,
+            improved=improved and (lambda find: improved(self._described(find, briefly=True))),
+        )
+        self.portfolio = self.driver.portfolio
+        with_plain = not problem.polite and not plan.only_rival_proves
+        self.steering = Steering(self.driver, problem, with_plain)
+        self.plain_answer = Conclusion()
+
+    def begin(self, deadline: Deadline, whole: Model | None) -> None:
+        """Queue what goes before the tries."""
+        plan, portfolio = self.plan, self.portfolio
+        if plan.rival:
+            portfolio.side_task(partial(_alone, plan.rival), self._answered, failed=_give_up)
+        elif not compiling.is_done():
+            self._compile(None if plan.only else whole)
+        if plan.trail:
+            repeat = partial(replaying.repeated, plan.trail)
+            portfolio.side_task(repeat, self._add_given, failed=self._add_given)
+        else:
+            self._add_given()
+        if not plan.only:
+            self.steering.begin(deadline, plan.course)
+            if whole and self.tabulated.size <= _QUICK_SIZE:
+                self.steering.shrink_plain(whole)
+
+    def conclusion(self) -> Conclusion:
+        """The best solution, or why there is none, once the driver has stopped."""
+        driver, portfolio, best, plan = self.driver, self.portfolio, self.driver.best, self.plan
+        assert driver.stop
+        # The numbers of a formula's variables mean little, so its group's cycles are not worth their time.
+        ended = self._described(best, briefly=plan.rival is not None) if best else Conclusion()
+        ended.end(driver.stop, self._reason())
+        if not best and not ended.proved and portfolio.standings.open:
+            ended.streamliner = min(portfolio.standings.open, key=lambda entry: entry.size).candidate
+        if best and driver.stop not in (Stop.SOLVED, Stop.PROVED):
+            ended.data["stopped"] = ended.reason
+
+        winner = (best.trail[-1][0], best.size) if best and best.trail else None
+        size = plan.course.target if plan.course else None
+        learned = {streamliner: (share, at) for streamliner, share, at in self.steering.lesson.winners}
+        rows = explaining.ranking(portfolio, winner, size, learned, self.tabulated.sign)
+        line, counts = explaining.tally(portfolio, driver.seconds)
+        ended.data |= counts | {"ranking": rows} | self.plain_answer.data
+        lines = [] if plan.only else [*self.steering.notes, line]
+        if not ended.proved and (best is None or self.tabulated.sign):
+            table, ended.data["ruled_out"] = explaining.ruled_out(portfolio)
+            lines += [] if best or plan.only else table + explaining.still_open(rows)
+            lines += registry.advice()
+        lines += [portfolio.journal.trouble] if portfolio.journal.trouble else []
+        ended.details = lines + ended.details + self.plain_answer.details
+        return ended
+
+    def _reason(self) -> str:
+        if self.driver.stop is Stop.EXCLUDED:
+            names = ", ".join(each.name for each in self.plan.given)
+            return f"no better solution has {names}" if self.driver.best else f"no solution has {names}"
+        if self.driver.stop is Stop.EXHAUSTED:
+            return "no engine can take this problem"
+        return "" if self.driver.stop is Stop.SOLVED else self.driver.reason
+
+    def _accepted(self, find: Find) -> Find | None:
+        if (solution := self.accept(find.solution) if self.accept else find.solution) is None:
+            return None
+        if self.portfolio.journal.path:
+            self.portfolio.journal.add([replaying.record_of(find, self.tabulated)])
+        return replace(find, solution=solution)
+
+    def _described(self, find: Find, briefly: bool = False) -> Conclusion:
+        model, sign = self.tabulated.model, self.tabulated.sign
+        streamliner = find.trail[-1][0] if find.trail else PLAIN
+        objective = sign * find.value if sign and find.value is not None else None
+        ended = Conclusion(find.solution, objective, streamliner=streamliner)
+        ended.facts = {"symmetries": [streamliner.name] if streamliner.maps else []}
+        ended.facts |= replaying.facts_of(find.trail, model)
+        if sign:
+            ended.facts["sense"] = "maximise" if sign > 0 else "minimise"
+        if briefly:
+            ended.details = [f"imposed: {streamliner.name}"] if streamliner.maps else []
+            ended.data = {"group_order": explaining.group_order(model, streamliner)}
+        else:
+            ended.details, ended.data = explaining.explained(model, streamliner)
+        if len(find.trail) > 1:
+            ended.details.append(f"polished from a near miss under {find.trail[0][0].name}")
+        if find.trail:
+            ended.data["engine"] = engine = find.trail[-1][1].engine
+            ended.details.append(f"{find.size:,} Boolean variables were left, and the engine was: {engine}")
+        return ended
+
+    def _add_given(self, repeated: Find | None = None) -> None:
+        self.portfolio.report(repeated)
+        for streamliner in self.plan.given:
+            self.portfolio.add(streamliner, plain=streamliner == PLAIN)
+
+    def _compile(self, whole: Model | None) -> None:
+        """The workers share the compiling, and plain SAT may solve a small model before that."""
+        if whole and self.tabulated.size <= _QUICK_SIZE and not whole.objective and not whole.lazy:
+            self.portfolio.side_task(partial(_alone, partial(_quick_answer, whole)), self._answered)
+        for part in compiling.PARTS:
+            self.portfolio.side_task(partial(_alone, partial(jit.warm, part)), lambda _: None)
+
+    def _answered(self, answer: Conclusion) -> None:
+        self.plain_answer = answer
+        self.portfolio.proved |= answer.proved
+        if answer.solution is not None:
+            self.portfolio.report(Find(answer.solution, None))
+
+
+def _give_up() -> None:
+    raise WorkerDied(Lost().reason)
+
+
+def _alone(work: Callable[[], Any], problem: VariableProblem) -> Any:
+    return work()
+
+
+def _quick_answer(model: Model) -> Conclusion:
+    """Plain SAT needs no kernel, so a small problem need not wait for the compiler."""
+    encoding = encode(model)
+    answer = attempt(encoding.cnf, effort=_QUICK_EFFORT)
+    if answer.model is not None:
+        return Conclusion(encoding.decode(answer.model))
+    return Conclusion(stop=Stop.PROVED if answer.outcome is Outcome.UNSAT else Stop.EXHAUSTED)

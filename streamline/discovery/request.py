@@ -1,0 +1,45 @@
+"""What ``discover`` was asked, as each kind of problem is given it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from streamline.certificate.format import Certificate
+from streamline.discovery.given import Generators
+from streamline.family.family import Family, Size
+from streamline.files import PathLike
+from streamline.result import Result
+from streamline.run.deadline import Deadline
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchRequest:
+    """The arguments of ``discover``, checked. ``improved`` is to be given each better verified result."""
+
+    family: Family
+    size: Size
+    train: list[Size]
+    middle: list[Size]
+    deadline: Deadline
+    seed: int
+    jobs: int | None
+    scheduler: str | None
+    solver: str
+    engines: Sequence[str]
+    ledger: PathLike | None
+    proof: PathLike | None
+    breaking: str
+    improved: Callable[[Result], None]
+    # At most one of these four is given, and it takes the place of the search over groups.
+    group: Generators | None
+    replay: Certificate | PathLike | None
+    impose: Sequence[str]
+    method: str | None
+    on: str | None  # what the generators of ``group`` permute
+
+    @property
+    def is_free(self) -> bool:
+        """Whether the search is bound to no streamliner, method, engine or proof."""
+        given = self.group, self.replay, self.proof
+        return all(each is None for each in given) and not (self.impose or self.method or self.engines)

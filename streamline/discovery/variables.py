@@ -1,0 +1,247 @@
+"""A model of variables as a ``Problem``. The quotient has a Boolean variable for each orbit of assignments."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from streamline.discovery.compiling import warm_up
+from streamline.discovery.knowledge import Knowledge
+from streamline.discovery.proposers.sources import draw, weakened
+from streamline.discovery.streamliner import Streamliner
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.engines import registry
+from streamline.engines.answers import UNDECIDED, Reply, Request
+from streamline.engines.backtrack import backtrack
+from streamline.engines.flat import Flat, as_lists
+from streamline.engines.quotient import Reduction, quotient
+from streamline.model.tables import MAX_TOTAL
+from streamline.options import options
+from streamline.portfolio.problem import Problem, Quotient
+from streamline.portfolio.tries import PROBE, Report, State, Trial
+from streamline.run import jit
+
+_SAMPLE_FROM = 30_000  # nogoods; a quotient of fewer takes about a millisecond
+_SAMPLED = 300  # nogoods for each variable of a quotient; a small sample refutes most that have few
+_LARGEST_SAMPLE = 30_000
+# A quotient of so large a problem costs many probes. One that is not small waits for its turn.
+_WAITS_FROM, _FEW_VARIABLES = 1_000_000, 200
+_WALK_UP_TO = 150_000  # a quotient's size; setting up a larger one would cost many probes
+_SMALL_PART = 1 / 12  # of the whole problem, which is small enough for both, since it cost as much to make
+_MOST_RECENT = 100  # quotients; few more get a second try
+_FIRST_SET_UP = 0.02, 2e-7, 1.0  # seconds for an engine's first try: at least, for each literal, and at most
+_SET_UP = 3e-7  # seconds that an engine needs for each literal of a quotient, before it searches
+_LEAST_SEARCH = 0.1  # of that; with less, a probe would not get past its first decision
+_LAZY_ROUNDS = 20  # at least, in one try
+_BESIDE_CADICAL = 0.1  # of its weight, what pycosat keeps where CaDiCaL does the same work better
+
+
+class VariableProblem(Problem):
+    """A tabulated model, which is also what its sources and engines' weights are given.
+
+    Beside CaDiCaL, pycosat runs only if it is the ``solver``. The variables of a formula have no meaningful order,
+    so it gets only the sources that draw from its group. A ``polite`` worker yields to other work on its core.
+    """
+
+    kind = registry.KIND
+
+    def __init__(
+        self,
+        tabulated: TabulatedModel,
+        engines: Sequence[str] = (),
+        solver: str | None = None,
+        *,
+        is_formula: bool = False,
+        polite: bool = False,
+    ) -> None:
+        super().__init__(engines)
+        self.tabulated, self.solver, self.is_formula, self.polite = tabulated, solver, is_formula, polite
+        self.optimises = bool(tabulated.sign)
+        self.set_up = min(_FIRST_SET_UP[0] + _FIRST_SET_UP[1] * tabulated.size, _FIRST_SET_UP[2])
+        self.in_use = set(self.engine_weights())
+        self._learned: list[np.ndarray] = []  # lazy nogoods, which hold under every streamliner
+        self._recent: dict[tuple[int, int | None, int], Reduction] = {}  # the last used stands last
+        self._prepared = False
+
+    @property
+    def subject(self) -> TabulatedModel:
+        return self.tabulated
+
+    def source_weights(self, knowledge: Knowledge | None) -> dict[str, float]:
+        weights = super().source_weights(knowledge)
+        for needs_no_group in super().source_weights(None) if self.is_formula else ():
+            weights.pop(needs_no_group, None)
+        return weights
+
+    def engine_weights(self) -> dict[str, float]:
+        weights = super().engine_weights()
+        if {"cadical", "pycosat"} <= weights.keys() and not self.engines_were_chosen:
+            weights["pycosat"] *= _BESIDE_CADICAL
+            if self.solver != "pycosat":
+                del weights["pycosat"]
+        return weights
+
+    def shown(self, value: int) -> int:
+        return value * (self.tabulated.sign or 1)
+
+    def dump(self, streamliner: Streamliner) -> Any:
+        return streamliner.to_data(self.tabulated.model)
+
+    def load(self, data: Any) -> Streamliner:
+        return Streamliner.from_data(data, self.tabulated.assignments)
+
+    def prepare(self) -> None:
+        if not self._prepared:
+            if self.polite and hasattr(os, "nice"):
+                os.nice(1)
+            jit.warm(warm_up)
+            self._prepared = self.tabulated.flat is not None
+
+    def propose(self, source: str, seed: int, knowledge: Knowledge | None) -> Streamliner | None:
+        return draw(self.sources[source], self.tabulated, seed, knowledge)
+
+    def weaken(self, streamliner: Streamliner, seed: int) -> Streamliner:
+        return weakened(streamliner, seed)
+
+    def attempt(self, streamliner: Streamliner, trial: Trial) -> Report:
+        """Lazy nogoods that a solution breaks are added, and the engine runs again."""
+        began, rounds = time.monotonic(), 0
+        while True:
+            report = super().attempt(streamliner, trial)
+            if report.solution is None or not (broken := self.tabulated.model.broken_lazily(report.solution)):
+                return report
+            self._add_nogoods(report.solution, broken)
+            rounds += 1
+            if rounds >= _LAZY_ROUNDS and time.monotonic() - began > trial.effort:
+                return Report(State.OPEN, report.size, miss=len(broken))
+
+    def quotient(self, streamliner: Streamliner, trial: Trial) -> FlatQuotient | Report:
+        is_new = trial.engine == PROBE and trial.start is None
+        if is_new and (report := self._by_sample(streamliner, trial)):
+            return report
+        if (reduced := self._recent_quotient(streamliner, trial.bound)) is None:
+            return Report(State.REFUTED)
+        needed, kind = self._needed(trial.bound), None
+        if is_new and not self.tabulated.model.lazy:  # quotients that look alike may differ in the lazy ones
+            kind = (reduced.kind - needed) % 2**63
+            if kind in trial.seen:
+                return Report(State.REPEAT, reduced.flat.variables - 1)
+        return FlatQuotient(self, reduced, needed, kind)
+
+    def quotient_by(self, streamliner: Streamliner, bound: int | None = None) -> Reduction | None:
+        """What substituting the orbits and propagating leaves. None if that refutes the streamliner."""
+        whole = (substitution := self._substitution(streamliner, bound)) and quotient(*substitution)
+        return replace(whole, literals=whole.literals[: self.tabulated.tables.degree]) if whole else None
+
+    def _substitution(self, streamliner: Streamliner, bound: int | None) -> tuple[Flat, np.ndarray] | None:
+        """The whole problem with the streamliner's implications, and the literal of each assignment."""
+        if (imposed := self.tabulated.imposing(streamliner)) is None:
+            return None
+        literals, implications = imposed
+        flat = self.tabulated.flat.raised(self._needed(bound))
+        if self._learned:
+            flat = flat.with_nogoods(*as_lists(self._learned))
+        if len(implications):  # each is a nogood with a negated literal, for which there is no assignment
+            pairs = np.column_stack([implications[:, 0], len(literals) + np.arange(len(implications))])
+            flat = flat.with_nogoods(*as_lists([pairs]))
+            literals = np.append(literals, literals[implications[:, 1]] ^ 1)
+        return flat, literals
+
+    def _recent_quotient(self, streamliner: Streamliner, bound: int | None) -> Reduction | None:
+        """The promising streamliners come back again and again."""
+        key = streamliner.key, bound, sum(map(len, self._learned))
+        if reduced := self._recent.pop(key, None) or self.quotient_by(streamliner, bound):
+            self._recent[key] = reduced
+            sizes = [each.flat.size + len(each.literals) for each in self._recent.values()]
+            while len(sizes) > _MOST_RECENT or sum(sizes) > options.quotient_memory:
+                del sizes[0]
+                del self._recent[next(iter(self._recent))]
+        return reduced
+
+    def _by_sample(self, streamliner: Streamliner, trial: Trial) -> Report | None:
+        """For a probe of very many nogoods: a report, if a sample of them settles what to do.
+
+        Leaving out constraints only adds solutions, so this sample does refute.
+        """
+        if self.tabulated.flat.nogoods < _SAMPLE_FROM:
+            return None
+        if (substitution := self._substitution(streamliner, trial.bound)) is None:
+            return Report(State.REFUTED)
+        flat, literals = substitution
+        size = int(literals.max()) // 2
+        part = quotient(flat, literals, min(_SAMPLED * size, flat.nogoods // 4, _LARGEST_SAMPLE))
+        if part is None or backtrack(part.flat, Request(trial.effort / 2)).refuted:
+            return Report(State.REFUTED, 0 if part is None else size)
+        share = 2 * size / int(self.tabulated.plain.max())
+        if flat.size > _WAITS_FROM and size > _FEW_VARIABLES and share > _SMALL_PART:
+            return Report(State.OPEN, size, set_up=_SET_UP * share * flat.size)
+        return None
+
+    def _needed(self, bound: int | None) -> int:
+        """The value that the goal must reach."""
+        if self.tabulated.sign:
+            return -MAX_TOTAL if bound is None else bound
+        return self.tabulated.tables.wanted or 0
+
+    def _add_nogoods(self, solution: np.ndarray, broken: list[np.ndarray]) -> None:
+        made = self.tabulated.model.assignments_of(solution).astype(np.int32)
+        by_width = {rows.shape[1]: [rows] for rows in self._learned}
+        for variables in broken:
+            by_width.setdefault(len(variables), []).append(made[variables][None])
+        self._learned = [np.concatenate(blocks) for blocks in by_width.values()]
+
+
+@dataclass
+class FlatQuotient(Quotient):
+    """A quotient in the engines' form. Its goal asks for the value ``needed``."""
+
+    problem: VariableProblem
+    reduced: Reduction
+    needed: int
+    kind: int | None = None
+
+    def solve(self, trial: Trial) -> Report:
+        """The solution is a mask of the assignments, since a weaker streamliner may start from it too."""
+        flat, optimises = self.reduced.flat, self.problem.optimises
+        size, set_up = flat.variables - 1, _SET_UP * flat.size
+        start = None if trial.start is None else self.reduced.project(trial.start)
+        request = Request(trial.effort + _LEAST_SEARCH * set_up, trial.seed, optimises, start)
+        engine = self._probe if trial.engine == PROBE else self.problem.engines.get(trial.engine)
+        reply = engine(flat, request) if engine else None
+        if reply is None or reply.refuted:
+            return Report(State.UNSUITED if reply is None else State.REFUTED, size, kind=self.kind)
+        report = Report(State.OPEN, size, miss=reply.miss, set_up=set_up, kind=self.kind)
+        if reply.truth is not None:
+            report.near = self.reduced.lift(reply.truth)
+        if reply.surplus is not None and (optimises or flat.has_goal or not reply.solved):
+            report.value = self.needed + reply.surplus
+        if reply.solved:
+            report.solution = report.near
+        return report
+
+    def lift(self, solution: np.ndarray) -> np.ndarray:
+        """The value of each variable."""
+        tabulated = self.problem.tabulated
+        return tabulated.model.value[solution[: tabulated.assignments]]
+
+    def _probe(self, flat: Flat, request: Request) -> Reply:
+        """Backtrack, and then walk, which shows how close the quotient comes. Polishing only walks."""
+        problem, reply = self.problem, UNDECIDED
+        if request.start is None and "backtrack" in problem.in_use:
+            request = replace(request, effort=request.effort / 2)
+            reply = backtrack(flat, request)
+            if reply.refuted or (reply.solved and not request.climb):
+                return reply
+        if flat.size > max(_WALK_UP_TO, _SMALL_PART * problem.tabulated.flat.size) and request.start is None:
+            return reply
+        request = replace(request, start=reply.truth if reply.solved else request.start)
+        few_rows = len(flat.low) + flat.nogoods < flat.variables
+        for name in ("transfer", "tabu", "local") if few_rows else ("transfer", "local"):
+            if name in problem.in_use and (walked := problem.engines[name](flat, request)):
+                return walked
+        return reply

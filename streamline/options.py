@@ -1,0 +1,132 @@
+"""The options of the search: one table, with the default and the purpose of each.
+
+Code reads ``options.NAME`` when it needs the value, never at import. ``using`` sets options for a block,
+``--option NAME=VALUE`` for a command, and ``streamline options`` prints the table. No option changes what
+an answer means: each trades one use of time or memory for another.
+"""
+
+import difflib
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+from streamline.errors import InputError
+
+T = TypeVar("T")
+
+_LARGEST = 1e15  # beyond this, products of options overflow the kernels' counts of steps
+
+
+def option(default: T, purpose: str, least: float = 0, most: float = _LARGEST) -> T:
+    """A row of the table. A number must lie from ``least`` to ``most``."""
+    return field(default=default, metadata={"purpose": purpose, "range": (least, most)})
+
+
+@dataclass(slots=True)
+class Options:
+    """The table. A weight is a share of the time, against about 1 for all sources and 1 for all engines."""
+
+    off: tuple[str, ...] = option((), "Sources of streamliners and engines to switch off, joined by commas")
+
+    # The portfolio.
+    probe_effort: float = option(
+        0.004, "Seconds of work on a new streamliner; most die at once, so less tries more", 1e-6, 1000
+    )
+    effort_growth: float = option(
+        4.0, "Factor between a streamliner's tries; each starts afresh, so less repeats more work", 1.1, 100
+    )
+    polish_effort: float = option(0.1, "Seconds of work on a weakened form of a good streamliner", 1e-6, 1000)
+    open_kept: int = option(400, "Undecided streamliners that are kept for further tries, in memory", 1)
+    plain_delay: float = option(0.5, "Head start of the symmetric tries over the plain problem, in seconds")
+    subproblem_weight: float = option(0.5, "Weight of the further problems that tries hand back", 1e-6)
+    idle_share: float = option(0.03, "Part of its weight that a source keeps if it only repeats itself", 1e-6)
+    useless_share: float = option(0.3, "Part of its weight that an engine keeps if it shows nothing", 1e-6)
+    lane_memory: float = option(0.85, "Part of a lane's record of usefulness that outlives one task", 0, 1)
+    barren_after: int = option(300, "Refutations in a row after which a source loses weight", 1)
+
+    # Models of variables.
+    group_seconds: float = option(60.0, "Least time allowed for finding a model's group from its graph")
+    sketch_seconds: float = option(20.0, "Time allowed for finding a large model's group from a sketch")
+    graph_after: float = option(10.0, "Seconds before the graph is used where a guess gave a rich group")
+    training_after: float = option(
+        5.0, "Seconds before small sizes are tried unasked; most models fall sooner"
+    )
+    training_seconds: float = option(30.0, "Time for which that unasked training may hold a worker")
+    shrink_after: float = option(1.0, "Seconds before the plain model loses values that others can replace")
+    quotient_memory: int = option(
+        3_000_000, "Literals of recent quotients that a worker keeps, 16 bytes each"
+    )
+
+
+options = Options()
+
+
+@contextmanager
+def using(**values: Any) -> Iterator[None]:
+    """Set options within a ``with`` block, for this process and the workers of its searches."""
+    before = {name: getattr(options, _known(name)) for name in values}
+    adopt({name: _checked(name, value) for name, value in values.items()})
+    try:
+        yield
+    finally:
+        adopt(before)
+
+
+def changed() -> dict[str, Any]:
+    """The options that differ from their defaults."""
+    values = {row.name: getattr(options, row.name) for row in fields(Options)}
+    return {row.name: values[row.name] for row in fields(Options) if values[row.name] != row.default}
+
+
+def adopt(values: dict[str, Any]) -> None:
+    """Take over values that another process has checked."""
+    for name, value in values.items():
+        setattr(options, name, value)
+
+
+def parse(setting: str) -> tuple[str, Any]:
+    """The name and value in ``NAME=VALUE``, as the command line gives it."""
+    name, equals, text = setting.partition("=")
+    if not equals:
+        raise InputError(f"{setting!r} is not NAME=VALUE; 'streamline options' lists the names")
+    name = _known(name.strip().replace("-", "_"))
+    if isinstance(getattr(options, name), tuple):
+        return name, tuple(filter(None, map(str.strip, text.split(","))))
+    try:
+        return name, _checked(name, float(text))
+    except ValueError as error:
+        raise error if isinstance(error, InputError) else _not_a_number(name, text) from None
+
+
+def rows() -> list[tuple[str, Any, str]]:
+    """Each option's name, default and purpose."""
+    return [(row.name, row.default, row.metadata["purpose"]) for row in fields(Options)]
+
+
+def _known(name: str) -> str:
+    names = [row.name for row in fields(Options)]
+    if name not in names:
+        close = difflib.get_close_matches(name, names, 1)
+        hint = f"did you mean {close[0]}?" if close else "'streamline options' lists them"
+        raise InputError(f"there is no option {name!r}; {hint}")
+    return name
+
+
+def _checked(name: str, value: Any) -> Any:
+    row = next(row for row in fields(Options) if row.name == name)
+    if isinstance(row.default, tuple):
+        return (value,) if isinstance(value, str) else tuple(value)
+    if not isinstance(value, int | float) or not math.isfinite(value):
+        raise _not_a_number(name, value)
+    least, most = row.metadata["range"]
+    if not least <= value <= most:
+        raise InputError(f"the option {name} must be from {least:g} to {most:g}, not {value:g}")
+    if isinstance(row.default, int) and value != int(value):
+        raise InputError(f"the option {name} must be a whole number, not {value:g}")
+    return int(value) if isinstance(row.default, int) else float(value)
+
+
+def _not_a_number(name: str, value: Any) -> InputError:
+    return InputError(f"the option {name} takes a finite number, not {value!r}")

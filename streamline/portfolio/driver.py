@@ -1,0 +1,148 @@
+"""The one driver: it runs a problem's portfolio on the workers, keeps the best solution, and says why it stopped."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import KW_ONLY, InitVar, dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from streamline.options import changed
+from streamline.portfolio import registry
+from streamline.portfolio.journal import Journal
+from streamline.portfolio.problem import Problem
+from streamline.portfolio.schedule import Portfolio
+from streamline.portfolio.stops import CUT_SHORT, Stop, words_for
+from streamline.portfolio.tasks import start_worker
+from streamline.portfolio.tries import Find
+from streamline.run import progress
+from streamline.run.deadline import NEVER, Deadline
+from streamline.run.workers import serve
+
+
+@dataclass
+class Driver:
+    """The search of one problem. ``portfolio.add`` gives it streamliners to try first, and ``run`` searches.
+
+    Only a solution of the value ``bound`` or more counts, and one of the value ``enough`` ends the search. A
+    solution that is ``known`` beforehand, as from a ledger, is taken like any find, and sets the bound.
+    Each draw is given the ``knowledge``. With ``only``, nothing is tried but what is added. ``accept`` turns
+    each better find into the one to keep, or gives None to have the search go on, and ``improved`` is then told
+    of it. Both run in the caller's process. The driver verifies nothing.
+    """
+
+    problem: Problem
+    _: KW_ONLY
+    seed: int = 0
+    journal: Journal = field(default_factory=lambda: Journal(None, {}))
+    bound: InitVar[int | None] = None
+    known: Find | None = None
+    knowledge: InitVar[Any] = None
+    enough: int | None = None
+    only: bool = False
+    holds_sources: bool = False  # the caller opens them, once a side task has found what they draw from
+    accept: Callable[[Find], Find | None] | None = None
+    improved: Callable[[Find], object] | None = None
+
+    def __post_init__(self, bound: int | None, knowledge: Any) -> None:
+        registry.check_switched_off()
+        if self.known and self.known.value is not None and self.problem.optimises:
+            bound = self.known.value + 1
+        self.portfolio = Portfolio(self.problem, self.seed, self.journal, bound, knowledge, not self.only)
+        self.portfolio.report(self.known)
+        self.best: Find | None = None
+        self.stop: Stop | None = None
+        self.error: BaseException | None = None  # that cut the search short
+        self._began = time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        """The age of the search, on the clock."""
+        return time.monotonic() - self._began
+
+    @property
+    def tally(self) -> str:
+        """What has become of the streamliners so far, in words."""
+        counts = self.portfolio.standings.counts
+        return f"{counts['refuted']:,} ruled out, {counts['tried'] - counts['refuted']:,} undecided"
+
+    @property
+    def reason(self) -> str:
+        """Why the search stopped, in words."""
+        assert self.stop
+        return words_for(self.error) if self.error else self.stop.value
+
+    def open_sources(
+        self, factors: Mapping[str, float] | None = None, delays: Mapping[str, float] | None = None
+    ) -> None:
+        """Give each source its weight for what is known now, times its factor. Call it when more is known."""
+        for name, weight in self.problem.source_weights(self.portfolio.knowledge).items():
+            factor, delay = (factors or {}).get(name, 1), (delays or {}).get(name, 0)
+            self.portfolio.add_source(name, weight * factor, self.problem.sources[name].patience, delay)
+
+    def run(self, deadline: Deadline = NEVER, jobs: int | None = None, scheduler: str | None = None) -> Stop:
+        """Search until there is a reason to stop. The deadline, Ctrl-C and a lack of memory raise nothing."""
+        try:
+            if not self.only and not self.holds_sources:
+                self.open_sources()
+            self.stop = self._serve(deadline, jobs, scheduler)
+        except CUT_SHORT as error:
+            self.stop, self.error = Stop.of(error), error
+        return self.stop
+
+    def _serve(self, deadline: Deadline, jobs: int | None, scheduler: str | None) -> Stop:
+        portfolio = self.portfolio
+        handlers: dict[int, Callable[[Any], Any]] = {}
+
+        def tasks() -> Iterator[Any]:
+            number = 0
+            while True:
+                if job := portfolio.next_job():
+                    handlers[number] = job.done
+                    number += 1
+                yield job and job.task
+
+        if self._take_finds():
+            return Stop.SOLVED
+        results = serve(partial(start_worker, self.problem, changed()), tasks(), deadline, jobs, scheduler)
+        with closing(results), progress.bar("search", unit=" groups") as bar:
+            for number, value in results:
+                handlers.pop(number)(value)
+                if self._take_finds():
+                    return Stop.SOLVED
+                if portfolio.proved:
+                    return Stop.PROVED
+                bar.set_postfix_str(self._progress(), refresh=False)
+                bar.update(portfolio.standings.counts["tried"] - bar.n)
+        counts = portfolio.standings.counts
+        all_refuted = counts["tried"] == counts["refuted"] > 0 and portfolio.plain is None
+        return Stop.EXCLUDED if self.only and all_refuted else Stop.EXHAUSTED
+
+    def _take_finds(self) -> bool:
+        """Take in the solutions that have come, and say whether the search is over."""
+        portfolio = self.portfolio
+        while portfolio.finds:
+            found = portfolio.finds.popleft()
+            is_known = found is self.known
+            found = replace(found, value=self.problem.value_of(found))
+            portfolio.knowledge = self.problem.learn(found, portfolio.knowledge)
+            bound = portfolio.bound
+            if found.value is not None and bound is not None and found.value < bound and not is_known:
+                continue
+            if (kept := self.accept(found) if self.accept else found) is None:
+                continue
+            self.best = kept
+            if not self.problem.optimises or kept.value is None:
+                return True
+            portfolio.bound = kept.value + 1
+            if self.improved:
+                self.improved(kept)
+            if self.enough is not None and kept.value >= self.enough:
+                return True
+        return False
+
+    def _progress(self) -> str:
+        value = self.best.value if self.best else None
+        return self.tally if value is None else f"{self.tally}, best {self.problem.shown(value):,}"
