@@ -149,7 +149,11 @@ def _reported(request: SearchRequest, model: Model, conclusion: Conclusion) -> R
             (none if conclusion.proved else unknown)(conclusion.reason, **conclusion.data),
             details=conclusion.details,
         )
-    values, details, data = model.split(conclusion.solution), list(conclusion.details), dict(conclusion.data)
+    values, details, data = (
+        model.reported(conclusion.solution),
+        list(conclusion.details),
+        dict(conclusion.data),
+    )
     certificate = family.certificate(size, values, conclusion.objective, seed=seed, **conclusion.facts)
     if conclusion.objective is not None:
         data |= {"objective": conclusion.objective, "optimal": conclusion.proved}
