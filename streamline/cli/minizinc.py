@@ -2,8 +2,8 @@
 
 import sys
 import time
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,7 +11,7 @@ from streamline.cli import stopping
 from streamline.cli.common import command, explanation
 from streamline.cli.solve import breaking_options
 from streamline.files import printable
-from streamline.result import Result, Status
+from streamline.result import Result, Status, none, unknown
 from streamline.run.deadline import Deadline
 
 if TYPE_CHECKING:
@@ -69,22 +69,25 @@ def flatzinc(
     deadline = Deadline.after(milliseconds * (1 - _RESERVE) / 1000 if milliseconds else None)
     printed: list[str] = []
 
-    def show(result: Result) -> None:
-        text = source.solution_text(result["values"])
+    def show_text(text: str) -> None:
         if [text] != printed:
             printed[:] = [text]
             click.echo(f"{text}\n----------")
 
+    def show(result: Result) -> None:
+        show_text(source.solution_text(result["values"]))
+
     try:
         source = read_flatzinc(read_text(file), "the model as FlatZinc")
         if source.goal is None and (wanted != 1 if wanted is not None else every):
-            for line in _all_solutions(source, wanted or None, deadline):
-                click.echo(line)
-            return 0
-        improved = show if every or intermediate else None
-        result = solve_source(
-            source, {}, breaking=breaking, deadline=deadline, seed=seed % 2**63, improved=improved, jobs=jobs
-        )
+            result = _list_solutions(source, wanted or None, deadline, show_text)
+        else:
+            settings: dict[str, Any] = {
+                "seed": seed % 2**63,
+                "improved": show if every or intermediate else None,
+                "jobs": jobs,
+            }
+            result = solve_source(source, {}, breaking=breaking, deadline=deadline, **settings)
     except (Exception, KeyboardInterrupt) as problem:
         if (explained := explanation(problem)) is None:
             raise
@@ -95,16 +98,21 @@ def flatzinc(
         click.echo(
             "\n".join(map(printable, [f"{result.status}: {result.summary}", *result.details])), err=True
         )
-    endings = {Status.NONE: "=====UNSATISFIABLE=====", Status.UNKNOWN: "=====UNKNOWN====="}
-    if ending := "==========" if result.data.get("optimal") else endings.get(result.status):
-        click.echo(ending)
+    if result.status is Status.DONE or result.data.get("optimal"):
+        click.echo("==========")
+    elif result.status is Status.NONE:
+        click.echo("=====UNSATISFIABLE=====")
+    elif result.status is Status.UNKNOWN and not printed:
+        click.echo("=====UNKNOWN=====")
     if statistics:
         click.echo(f"%%%mzn-stat: solveTime={time.monotonic() - started:.3f}\n%%%mzn-stat-end")
     return result.status.exit_code if result.status is Status.ERROR else 0
 
 
-def _all_solutions(source: "FlatZinc", most: int | None, deadline: Deadline) -> Iterator[str]:
-    """Each different output once, checked against the source, and then the line that says how it ended."""
+def _list_solutions(
+    source: "FlatZinc", most: int | None, deadline: Deadline, show: Callable[[str], None]
+) -> Result:
+    """Show each different output once, checked against the source. The result is ``done`` if these are all."""
     from streamline.enumeration.search import solutions
     from streamline.importers.checking import violation
     from streamline.importers.translation import translate
@@ -119,13 +127,13 @@ def _all_solutions(source: "FlatZinc", most: int | None, deadline: Deadline) -> 
             if problem := violation(source, source.statements, values):
                 raise AssertionError(f"the verifier rejected the result of a search: {problem}")
             seen.add(text)
-            yield f"{text}\n----------"
+            show(text)
         if len(seen) == most or deadline.expired:
-            return
-    if run.complete:
-        yield "==========" if seen else "=====UNSATISFIABLE====="
-    elif not seen:
-        yield "=====UNKNOWN====="
+            break
+    else:
+        if run.complete:
+            return Result(Status.DONE, f"{len(seen):,} solutions") if seen else none("there is no solution")
+    return unknown(f"{len(seen):,} solutions, and there may be more")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
@@ -26,11 +27,11 @@ def breaking_options(function: Callable[..., Any]) -> Callable[..., Any]:
     """Add ``--drop-breaking`` and ``--keep-breaking``, which set the argument ``breaking``."""
     drop = "Drop an imported model's unmarked symmetry breaking too: the answer need not satisfy it."
     keep = "Search an imported model as it is written, with all its symmetry breaking."
-    function = click.option("--auto-breaking", "breaking", flag_value="auto", default=True, hidden=True)(
-        function
-    )
-    function = click.option("--keep-breaking", "breaking", flag_value="keep", help=keep)(function)
-    return click.option("--drop-breaking", "breaking", flag_value="drop", help=drop)(function)
+    # Where options share an argument, the releases of click differ on whose default counts. So each has the callback.
+    option = partial(click.option, callback=lambda _, __, chosen: chosen or "auto")
+    function = option("--auto-breaking", "breaking", flag_value="auto", default=True, hidden=True)(function)
+    function = option("--keep-breaking", "breaking", flag_value="keep", help=keep)(function)
+    return option("--drop-breaking", "breaking", flag_value="drop", help=drop)(function)
 
 
 @command()

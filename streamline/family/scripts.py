@@ -1,5 +1,6 @@
-"""A CPMpy script that defines no function ``model``: which of its functions or names holds its model."""
+"""A CPMpy script with no function ``model`` that returns one: which of its functions or names holds its model."""
 
+import ast
 import re
 from collections.abc import Callable
 from functools import wraps
@@ -8,34 +9,39 @@ from pathlib import Path
 from typing import Any
 
 from streamline.errors import InputError, require
+from streamline.family.intercepting import RecordingSolver, Solving, intercepted
 
 _IMPORTS_CPMPY = re.compile(rb"^\s*(from|import) +cpmpy\b", re.MULTILINE)
-_DEFINES_MODEL = re.compile(rb"^def +model *\(", re.MULTILINE)
-
-
-class _Solving(BaseException):
-    """The script has asked CPMpy to solve its model, which is the argument. No ``except Exception`` stops this."""
+_MAKES_MODEL = re.compile(r"Model|SolverLookup|CPM_\w+")
 
 
 def is_script(path: Path) -> bool:
-    """Whether the file imports CPMpy and has no ``def model``."""
+    """Whether the file imports CPMpy, and has no ``def model`` that returns something."""
     code = path.read_bytes()
-    return bool(_IMPORTS_CPMPY.search(code)) and not _DEFINES_MODEL.search(code)
+    if not _IMPORTS_CPMPY.search(code):
+        return False
+    functions = [each for each in ast.parse(code, path).body if isinstance(each, ast.FunctionDef)]
+    inside = [node for function in functions if function.name == "model" for node in ast.walk(function)]
+    return not any(isinstance(node, ast.Return) and node.value for node in inside)
 
 
-def names_in(run: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+def names_in(run: Callable[..., dict[str, Any]]) -> dict[str, Any]:
     """The names that running the script defines, with ``model`` as a function that builds its model.
 
-    That is the model that it goes on to solve, or what it calls ``model``, or its one function that makes a
-    model, or the one model that it has made.
+    That is the model that it goes on to solve, or that of its solver object, or what it calls ``model``, or its
+    one function that makes a model, or the one model that it has made. Failing those, it is the model that the
+    script solves as the main program. ``run`` is called as ``runpy.run_path`` is, less the path.
     """
     model_type = require("cpmpy", "cpmpy").Model
     names = _until_solving(run)()
     if isinstance(names, model_type):
-        names = {"model": names}
-    found = {"model": names["model"]} if "model" in names else {}
+        return {"model": _constant(names)}
+    found = {name: each.model for name, each in names.items() if isinstance(each, RecordingSolver)}
+    found = found or ({"model": names["model"]} if "model" in names else {})
     found = found or {name: each for name, each in names.items() if _makes_model(each, names["__name__"])}
     found = found or {name: each for name, each in names.items() if isinstance(each, model_type)}
+    if len(found) != 1 and isinstance(solved := _until_solving(run)(run_name="__main__"), model_type):
+        found = {"model": solved}
     if len(found) > 1:
         raise InputError(
             f"it has the models {', '.join(found)}; choose one by a line such as model = {min(found)}"
@@ -46,7 +52,11 @@ def names_in(run: Callable[[], dict[str, Any]]) -> dict[str, Any]:
 
 
 def _makes_model(value: Any, module: str) -> bool:
-    return isfunction(value) and value.__module__ == module and "Model" in value.__code__.co_names
+    return (
+        isfunction(value)
+        and value.__module__ == module
+        and any(map(_MAKES_MODEL.fullmatch, value.__code__.co_names))
+    )
 
 
 def _constant(model: Any) -> Callable[[], Any]:
@@ -54,21 +64,20 @@ def _constant(model: Any) -> Callable[[], Any]:
 
 
 def _until_solving(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The function, made to return a CPMpy model as soon as it calls that model's ``solve`` or ``solveAll``."""
-
-    def stop(model: Any, *_: Any, **__: Any) -> None:
-        raise _Solving(model)
+    """The function, made to return a CPMpy model as soon as it asks for one to be solved, or returns a solver."""
 
     @wraps(function)
-    def stopping(*arguments: Any) -> Any:
-        model_type = require("cpmpy", "cpmpy").Model
-        own = model_type.solve, model_type.solveAll
-        model_type.solve = model_type.solveAll = stop
+    def stopping(*arguments: Any, **keywords: Any) -> Any:
         try:
-            return function(*arguments)
-        except _Solving as solving:
+            with intercepted():
+                returned = function(*arguments, **keywords)
+        except Solving as solving:
             return solving.args[0]
-        finally:
-            model_type.solve, model_type.solveAll = own
+        solvers = [
+            each
+            for each in (returned if isinstance(returned, tuple) else [returned])
+            if isinstance(each, RecordingSolver)
+        ]
+        return solvers[0].model if solvers else returned
 
     return stopping

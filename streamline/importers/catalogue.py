@@ -1,33 +1,56 @@
 """Global constraints as conditions. None has a variable of its own, so each can be negated or counted."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from itertools import combinations, pairwise, product
-from math import prod
+from math import comb, prod
+from typing import TypeVar
 
 from streamline.errors import InputError
 from streamline.importers import expressions as ex
 from streamline.importers.expressions import Expression, Var
 
 Expressions = Sequence[Expression]
+T = TypeVar("T")
 
 MAX_VALUES = 100_000
+MAX_PARTS = 1_000_000  # of one constraint, once it is spelt out. Each takes about 2 KB
 _LONGEST_TIMETABLE = 400  # beyond this horizon, a resource is checked at each start and not at each time
 _MOST_ROWS_UNSTARRED = 20_000
 
 
+def check_parts(count: int) -> None:
+    """Refuse a constraint that would be spelt out in this many conditions, before any is made."""
+    if count > MAX_PARTS:
+        raise InputError(
+            f"it is too large: it would be spelt out in {count:,} parts, and the limit is {MAX_PARTS:,}"
+        )
+
+
+def pairs_of(items: Sequence[T], parts: int = 1) -> Iterator[tuple[T, T]]:
+    """Every two of the items, each pair to be spelt out in so many ``parts``."""
+    check_parts(comb(len(items), 2) * parts)
+    return combinations(items, 2)
+
+
 def values_of(args: Iterable[Expression]) -> list[int]:
     """Ascending values that include all those that the expressions can take."""
-    values: set[int] = set()
+    domains: set[Collection[int]] = set()
     for arg in args:
         low, high = ex.bounds(arg)
         if isinstance(arg, Var) and isinstance(arg.domain, tuple):
-            values.update(arg.domain)
+            domains.add(arg.domain)
         elif high - low < MAX_VALUES:
-            values.update(range(low, high + 1))
+            domains.add(range(low, high + 1))
         else:
             raise InputError(f"its terms take more than {MAX_VALUES:,} values, too many to list")
-    return sorted(values)
+    return sorted(set().union(*domains))
+
+
+def counts(args: Expressions, values: Expressions) -> list[Expression]:
+    """For each value, how many of them equal it."""
+    check_parts(len(args) * len(values))
+    return [count(args, value) for value in values]
 
 
 def count(args: Expressions, value: Expression) -> Expression:
@@ -43,19 +66,20 @@ def among(args: Expressions, values: Collection[int]) -> Expression:
 def distinct_values(args: Expressions, ignoring: Collection[int] = ()) -> Expression:
     """How many different values they take."""
     values = [value for value in values_of(args) if value not in ignoring]
+    check_parts(len(args) * len(values))
     return ex.total(ex.any_of(ex.equal(arg, value) for arg in args) for value in values)
 
 
 def all_different_except(args: Expressions, ignoring: Collection[int]) -> Expression:
     """No value but those ignored is taken twice."""
-    return ex.all_of(ex.at_most(count(args, value), 1) for value in values_of(args) if value not in ignoring)
+    values = [value for value in values_of(args) if value not in ignoring]
+    return ex.all_of(ex.at_most(times, 1) for times in counts(args, values))
 
 
 def all_equal_except(args: Expressions, ignoring: Collection[int]) -> Expression:
     """Those that do not take an ignored value are equal."""
     return ex.all_of(
-        ex.any_of([ex.equal(a, b), ex.member(a, ignoring), ex.member(b, ignoring)])
-        for a, b in combinations(args, 2)
+        ex.any_of([ex.equal(a, b), ex.member(a, ignoring), ex.member(b, ignoring)]) for a, b in pairs_of(args)
     )
 
 
@@ -79,6 +103,7 @@ def lex_chain(rows: Sequence[Expressions], strictly: bool) -> Expression:
 
 def precedence(args: Expressions, values: Sequence[int]) -> Expression:
     """Each value is first taken after the one before it is."""
+    check_parts(len(args) * len(values))
     conditions = []
     for earlier, later in pairwise(values):
         seen: Expression = 0
@@ -146,6 +171,7 @@ def _deterministic(
             return 0
         low, high = min(value for _, value, _ in arcs), max(value for _, value, _ in arcs)
         width = high - low + 1
+        check_parts(width * len(numbers))
         following = [0] * (width * (len(numbers) + 1))
         numbers = {}
         for number, value, target in arcs:
@@ -157,6 +183,7 @@ def _deterministic(
 
 def inverse(forward: Expressions, backward: Expressions) -> Expression:
     """``forward[i] = j`` exactly when ``backward[j] = i``, counting from 0."""
+    check_parts(len(forward) * len(backward))
     conditions = [ex.member(arg, range(len(backward))) for arg in forward]
     conditions += [ex.member(arg, range(len(forward))) for arg in backward]
     conditions += [ex.all_different(forward), ex.all_different(backward)]
@@ -166,12 +193,9 @@ def inverse(forward: Expressions, backward: Expressions) -> Expression:
 
 
 def circuit(successors: Expressions) -> Expression:
-    """The successors, counted from 0, make one cycle through all the places."""
-    conditions = [_permutation(successors)]
-    if len(successors) > 1:
-        conditions += [ex.unequal(successor, place) for place, successor in enumerate(successors)]
-    walk = _walk(successors, 0)
-    return ex.all_of([*conditions, ex.all_different(walk)])
+    """The successors, counted from 0, make one cycle through all the places. A loop is no cycle."""
+    moved = [ex.unequal(successor, place) for place, successor in enumerate(successors)]
+    return ex.all_of([_permutation(successors), *moved, ex.all_different(_walk(successors, 0))])
 
 
 def subcircuit(successors: Expressions) -> Expression:
@@ -188,6 +212,7 @@ def _permutation(args: Expressions) -> Expression:
 
 
 def _walk(successors: Expressions, start: Expression) -> list[Expression]:
+    check_parts(len(successors) ** 2)
     walk = [start]
     while len(walk) < len(successors):
         walk.append(ex.element(walk[-1], successors))
@@ -207,6 +232,7 @@ def load_levels(starts: Expressions, lengths: Expressions, heights: Expressions)
     first = min((ex.bounds(start)[0] for start in starts), default=0)
     last = max((ex.bounds(end)[1] for end in ends), default=0)
     moments = range(first, last) if last - first <= _LONGEST_TIMETABLE else starts
+    check_parts(len(moments) * len(starts))
     levels: list[Expression] = [0]
     for moment in moments:
         running = [
@@ -237,7 +263,7 @@ def raised(base: Expression, exponent: Expression) -> Expression:
     lowest, highest = ex.bounds(exponent)
     if lowest < 0 or highest > 64:
         raise InputError("an exponent that can be negative or above 64 is not supported")
-    return ex.element(exponent, [ex.power(base, each) for each in range(highest + 1)])
+    return ex.element(ex.minus(exponent, lowest), [ex.power(base, n) for n in range(lowest, highest + 1)])
 
 
 def first_place(args: Expressions, value: Expression) -> Expression:
@@ -250,5 +276,5 @@ def no_overlap(corners: Sequence[Expressions], sizes: Sequence[Expressions]) -> 
     """Every two boxes are apart along some axis."""
     return ex.all_of(
         ex.any_of(map(apart, corner, size, other, other_size))
-        for (corner, size), (other, other_size) in combinations(zip(corners, sizes, strict=True), 2)
+        for (corner, size), (other, other_size) in pairs_of(list(zip(corners, sizes, strict=True)))
     )

@@ -8,17 +8,16 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 from cpmpy.expressions.core import Expression as Tree
-from cpmpy.expressions.utils import argval
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 
 from streamline.errors import InputError
 from streamline.importers import catalogue
 from streamline.importers import expressions as ex
+from streamline.importers.cpmpy_values import Evaluator
 from streamline.importers.expressions import Expression, Node, Var
 from streamline.importers.orderings import recognise_orderings
 from streamline.importers.source import Source
@@ -61,6 +60,7 @@ class Reader:
         ] = {}  # by id, with the tree kept alive
         self._guards: list[Expression] = []
         self._assigned: Values | None = None
+        self._evaluator = Evaluator()
         for number, constraint in enumerate(_constraints(model.constraints), 1):
             self._state(constraint, f"constraint {number}")
         if model.objective_ is not None:
@@ -81,7 +81,7 @@ class Reader:
     def _evaluated(self, tree: Any, values: Values) -> Any:
         if values is not self._assigned:
             self.assign(values)
-        return argval(tree)
+        return self._evaluator.value(tree)
 
     def _state(self, tree: Any, place: str) -> None:
         statement = Statement(1, place, partial(str, tree), partial(self._evaluated, tree))
@@ -147,6 +147,8 @@ class Reader:
         name = tree.name if type(tree).__module__.startswith("cpmpy.expressions") else None
         if type(tree).__name__ == "DirectConstraint":
             raise InputError(f"the direct constraint {tree.name} belongs to one solver, and is not supported")
+        if name in ("div", "mod", "wsum"):
+            self._evaluator.make_exact(tree, self._expression(tree.args))
         if name in _OPERATIONS:
             return _OPERATIONS[name](*self._expression(tree.args))
         match name:
@@ -176,7 +178,7 @@ class Reader:
             case "gcc":
                 args, values, counts = self._expression(tree.args)
                 conditions = [
-                    ex.equal(catalogue.count(args, v), n) for v, n in zip(values, counts, strict=True)
+                    ex.equal(*pair) for pair in zip(catalogue.counts(args, values), counts, strict=True)
                 ]
                 return ex.all_of(conditions + [ex.member(arg, values) for arg in args if tree.closed])
         return self._decomposed(tree)
@@ -191,11 +193,14 @@ class Reader:
             ) from None
         self._expression([arg for arg in _constraints(tree.args) if isinstance(arg, Tree)])
         known = len(self._variables)
-        read = self._expression(list(_constraints([result])))
+        parts, defining = list(_constraints([result])), list(_constraints(defining))
+        self._evaluator.use_decomposition(tree, parts, defining)
+        read = self._expression(parts)
         e = ex.all_of(read) if tree.is_bool() else read[0]
-        for each in _constraints(defining):
+        for each in defining:
+            holds = partial(self._evaluated, each)
             self.source.statements.append(
-                Statement(self._expression(each), str(tree.name), partial(str, each))
+                Statement(self._expression(each), str(tree.name), partial(str, each), holds)
             )
         for variable in list(self._variables.values())[known:]:
             variable.helper = True
@@ -263,13 +268,14 @@ def _no_overlap(starts: list[Any], lengths: list[Any], *rest: Any, optional: boo
     *ends, present = rest if optional else (*rest, [1] * len(starts))
     conditions = [_tasks(starts, lengths, ends[0] if ends else None, present)]
     active = [ex.all_of([there, ex.less(0, length)]) for there, length in zip(present, lengths, strict=True)]
-    for i, j in combinations(range(len(starts)), 2):
+    for i, j in catalogue.pairs_of(range(len(starts))):
         apart = catalogue.apart(starts[i], lengths[i], starts[j], lengths[j])
         conditions.append(ex.implies(ex.all_of([active[i], active[j]]), apart))
     return ex.all_of(conditions)
 
 
 def _reservoir(times: list[Any], changes: list[int], low: int, high: int, present: Any = None) -> Expression:
+    catalogue.check_parts(len(times) ** 2)
     conditions = []
     for moment in times:
         past = [ex.all_of([ex.at_most(t, moment), present[i] if present else 1]) for i, t in enumerate(times)]

@@ -1,7 +1,7 @@
 """What each operation means: on integers, on arrays of them, and with other arguments put in."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from streamline.importers import expressions as ex
 from streamline.importers.expressions import Expression, Node, Var
+from streamline.model.exact import LARGEST
 
 # Each takes the node's data, then its arguments. Integers are expressions too, so these also evaluate.
 _CONSTRUCTORS: dict[str, Callable[[Any, list[Expression]], Expression]] = {
@@ -60,7 +61,7 @@ def _quotient(a: Any, b: Any) -> Any:
 def _element(_: None, args: list[Any]) -> Any:
     index, items = np.clip(args[0], 0, len(args) - 2), args[1:]
     if all(isinstance(item, int) for item in items):
-        return np.array(items)[index]
+        return np.array(items, np.int64)[index]
     return sum(item * (index == place) for place, item in enumerate(items))
 
 
@@ -72,7 +73,7 @@ _ON_ARRAYS: dict[str, Callable[[Any, list[Any]], Any]] = {
     "sum": lambda data, args: sum(weight * arg for weight, arg in zip(data[0], args, strict=True)) + data[1],
     "eq": lambda value, args: args[0] == value,
     "le": lambda limit, args: args[0] <= limit,
-    "in": lambda values, args: np.isin(args[0], list(values)),
+    "in": lambda values, args: np.isin(args[0], np.array(list(values), np.int64)),
     "not": lambda _, args: 1 - args[0],
     "and": lambda _, args: reduce(np.minimum, args),
     "or": lambda _, args: reduce(np.maximum, args),
@@ -90,10 +91,39 @@ _ON_ARRAYS: dict[str, Callable[[Any, list[Any]], Any]] = {
 
 
 def on_arrays(nodes: list[Node], values: Mapping[Any, np.ndarray]) -> dict[Any, Any]:
-    """The value of each of ``nodes_under`` some expressions, for arrays of values that broadcast together."""
+    """The value of each of ``nodes_under`` some expressions, for arrays of values that broadcast together.
+
+    The values of a node that 64 bits may not hold are Python's integers.
+    """
     done: dict[Any, Any] = dict(values)
     for node in nodes:
         if not isinstance(node, Var):
             args = [done.get(arg, arg) for arg in node.args]
-            done[node] = np.asarray(_ON_ARRAYS[node.op](node.data, args), np.int64)
+            if _reach(node) <= LARGEST:
+                done[node] = np.asarray(_ON_ARRAYS[node.op](node.data, args), np.int64)
+            else:
+                exact = np.frompyfunc(partial(_on_integers, node), len(args), 1)(*map(_objects, args))
+                done[node] = exact.astype(np.int64) if _size(node) <= LARGEST else exact
     return done
+
+
+def _size(e: Expression) -> Any:
+    return max(map(abs, ex.bounds(e)))
+
+
+def _reach(node: Node) -> Any:
+    """A bound on the size of every number that working out the node takes."""
+    if node.op == "sum":
+        weights, constant = node.data
+        return abs(constant) + sum(
+            abs(w) * max(_size(arg), 1) for w, arg in zip(weights, node.args, strict=True)
+        )
+    return max(map(_size, [node, *node.args]))
+
+
+def _on_integers(node: Node, *args: int) -> Expression:
+    return _CONSTRUCTORS[node.op](node.data, list(args))
+
+
+def _objects(numbers: Any) -> np.ndarray:
+    return np.asarray(numbers, object)

@@ -103,6 +103,11 @@ def source_for(certificate: Certificate, path: PathLike) -> Source:
     data = certificate.problem.get("data", [])
     if not isinstance(data, list) or not all(isinstance(text, str) for text in data):
         raise InputError('the problem\'s "data" must be a list of texts')
+    values = certificate.witness.get("values")
+    if language_of(path) == "OPB" and not data and isinstance(values, dict) and "x" in values:
+        from streamline.importers.opb import read_opb
+
+        return read_opb(unwrapped(read_text(path)), display_name(path), as_array=True)
     return read_model(path, assignments=data, keep_marked=certificate.problem.get("marked") == "kept")
 
 

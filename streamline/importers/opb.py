@@ -32,11 +32,15 @@ _RELATIONS = {
     "!=": (operator.ne, ex.unequal),
 }
 _LONGEST_NUMBER = 100  # digits
+_MOST_UNUSED = 10_000  # numbers in the array x. Each costs time, and a place in the answer
 
 
 @uncollected()
-def read_opb(text: str, name: str) -> Source:
-    """The variables x1, x2 and so on make the array x. Any others keep their own names."""
+def read_opb(text: str, name: str, as_array: bool = False) -> Source:
+    """The variables x1, x2 and so on make the array x. Any others keep their own names.
+
+    So do numbered variables if very many numbers are unused, unless ``as_array`` is given.
+    """
     header = _HEADER.search(text, 0, 10_000)
     declared = int(header[1]) if header else 0
     if declared > MAX_VARIABLES:
@@ -58,8 +62,12 @@ def read_opb(text: str, name: str) -> Source:
         )
 
     numbers = [_NUMBERED.fullmatch(each) for each in variables]
-    if all(numbers):
-        count = max([declared, *(int(number[1]) for number in numbers if number)])
+    count = max([declared, *(int(number[1]) for number in numbers if number)])
+    if all(numbers) and count - len(variables) > _MOST_UNUSED and not as_array:
+        source.notes.append(f"{count - len(variables):,} variables are in no constraint, and are not listed")
+        source.variables = sorted(variables.values(), key=lambda variable: int(variable.name[1:]))
+        source.arrays = {variable.name: Array((), [variable]) for variable in source.variables}
+    elif all(numbers):
         if count > MAX_VARIABLES:
             raise InputError(f"{name}: a variable's number is above {MAX_VARIABLES:,}")
         source.variables = [variables.get(f"x{n}") or Var(f"x{n}", range(2)) for n in range(1, count + 1)]
@@ -69,6 +77,14 @@ def read_opb(text: str, name: str) -> Source:
         source.arrays = {each: Array((), [variable]) for each, variable in variables.items()}
     recognise_orderings(source)
     return source
+
+
+def numbered(source: Source) -> list[int]:
+    """The number of each variable: that in its name if they all have one, or else its place from 1."""
+    numbers = [
+        int(found[1]) for variable in source.variables if (found := _NUMBERED.fullmatch(variable.name))
+    ]
+    return numbers if len(numbers) == len(source.variables) else list(range(1, len(source.variables) + 1))
 
 
 def _statements(text: str, name: str) -> Iterator[tuple[int, list[str]]]:

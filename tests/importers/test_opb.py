@@ -1,5 +1,6 @@
 """OPB: random problems against brute force, and the forms in which people write it."""
 
+import json
 import math
 import operator
 import random
@@ -86,7 +87,6 @@ def test_solve_answers_in_the_competitions_lines(cli, tmp_path):
         ("x1 x2 x3 >= 1;", "expected a coefficient"),
         ("soft: 3;\n[2] +1 x1 >= 1;", "WBO"),
         ("* #variable= 99999999999\n", "more than 1,000,000"),
-        ("+1 x99999999999 >= 1;", "above 1,000,000"),
         (f"+{2**70} x1 +3 x2 +5 x3 -{2**69} x4 = 8;", "line 1: .*exceed 2\\^60"),
         ("", "no constraint"),
     ],
@@ -119,3 +119,15 @@ def test_a_time_limit_that_falls_in_the_check_does_not_cost_the_solution(cli, tm
     monkeypatch.setattr(search, "found", found)
     (tmp_path / "a.opb").write_text("+1 x1 >= 1;")
     assert cli("solve", "a.opb", "--quiet").out == "s SATISFIABLE\nv x1\n"
+
+
+def test_unused_numbers_cost_nothing_and_a_certificate_that_lists_them_still_opens(cli, tmp_path):
+    (tmp_path / "a.opb").write_text("+1 x99999999999 -1 x1 >= 1;")
+    assert cli("solve", "a.opb", "--jobs", "1", "--json").json["model"] == [-1, 99999999999]
+    (tmp_path / "b.opb").write_text("+1 x11000 -1 x1 >= 1;")
+    assert cli("solve", "b.opb", "--jobs", "1", "-o", "c.json").out.endswith("v -x1 x11000\n")
+    assert cli("verify", "c.json", "--model", "b.opb").code == 0
+    stored = json.loads((tmp_path / "c.json").read_text())
+    stored["witness"]["values"] = {"x": [0] * 10999 + [1]}
+    (tmp_path / "c.json").write_text(json.dumps(stored))
+    assert cli("verify", "c.json", "--model", "b.opb").code == 0

@@ -96,12 +96,17 @@ def _as_printed(source: Source, language: str | None, values: dict[str, Any]) ->
 
         return {"output": "\n".join(instantiation(source, values))}
     if language == "OPB":
+        from streamline.importers.opb import numbered
+
         flat = values["x"] if isinstance(values.get("x"), list) else list(values.values())
         signs = ["" if value else "-" for value in flat]
         literals = " ".join(
             sign + variable.name for sign, variable in zip(signs, source.variables, strict=True)
         )
-        return {"output": literals, "model": [int(f"{sign}{number}") for number, sign in enumerate(signs, 1)]}
+        return {
+            "output": literals,
+            "model": [n if value else -n for n, value in zip(numbered(source), flat, strict=True)],
+        }
     from streamline.importers.flatzinc.minizinc import model_output
     from streamline.importers.flatzinc.reading import FlatZinc
 

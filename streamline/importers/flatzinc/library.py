@@ -108,9 +108,9 @@ def _library() -> dict[str, str]:
     return files
 
 
-def _write_launcher(folder: Path) -> Path:
+def _write_launcher(folder: Path, module: str) -> Path:
     """A script, since MiniZinc follows links, and would so take a virtual environment's Python out of it."""
-    command = "-P -m streamline.cli.minizinc"
+    command = f"-P -m {module}"
     if sys.platform == "win32":
         script, text = folder / "solve.cmd", f'@"{sys.executable}" {command} %*\n'
     else:
@@ -120,8 +120,11 @@ def _write_launcher(folder: Path) -> Path:
     return script
 
 
-def write_configuration(folder: Path) -> Path:
-    """Write ``streamline.msc`` and its library into an existing folder, and return the path of the first."""
+def write_configuration(folder: Path, module: str = "streamline.cli.minizinc") -> Path:
+    """Write ``streamline.msc`` and its library into an existing folder, and return the path of the first.
+
+    MiniZinc will run ``module`` as the solver.
+    """
     library = folder / "streamline"
     library.mkdir(exist_ok=True)
     for name, text in _library().items():
@@ -132,7 +135,7 @@ def write_configuration(folder: Path) -> Path:
         "description": "Search under imposed symmetries",
         "version": VERSION,
         "mznlib": str(library.resolve()),
-        "executable": str(_write_launcher(library).resolve()),
+        "executable": str(_write_launcher(library, module).resolve()),
         "tags": ["int", "set"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
         "extraFlags": [

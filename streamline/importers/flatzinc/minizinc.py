@@ -8,6 +8,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from streamline.run.deadline import NEVER, Deadline
 _IGNORE = "mzn_ignore_symmetry_breaking_constraints"
 _DOMAIN_CHANGE = "domain_change_constraint"
 _COMMENT_OR_STRING = re.compile(r'%.*|/\*[\s\S]*?\*/|"(?:[^"\\\n]|\\.)*"')
+_OUTPUT_MODE = ("--output-mode", "dzn", "--output-output-item")
 _LONGEST_COMPLAINT = 400  # characters
 
 
@@ -52,7 +54,9 @@ def read_minizinc(
             if not places:  # fail again, now with the place in the model
                 read_flatzinc(compiler.compiled("--keep-paths")[0], name, model=text)
             raise
-    source.printer = printer
+    source.printer = partial(_printed, printer)
+    if "_enum_to_string" in printer and "format(" in printer:
+        source.printer = partial(_printed_afresh, Path(path).resolve(), text, data, compiler.compiled_with)
     source.data["data"] = [given.strip() for _, given in data]
     if not keep_marked:
         source.omitted = list(_marked(text, name))
@@ -64,14 +68,27 @@ def model_output(source: FlatZinc, named: dict[str, Any]) -> str:
     plain = source.solution_text(named)
     if not source.printer:
         return plain
-    with tempfile.TemporaryDirectory(prefix="streamline-") as folder:
-        file = Path(folder, "model.ozn")
-        file.write_text(source.printer, encoding="utf-8")
-        printed = _run(["--ozn-file", str(file)], NEVER, f"{plain}\n----------\n").stdout
+    printed = source.printer(f"{plain}\n----------\n")
     own = re.search(r'^_output = ("(?:[^"\\]|\\.)*")', printed, re.MULTILINE)
     if own and own[1] != '""':
         return json.loads(own[1], strict=False).removesuffix("\n")
     return re.split(r"^_output = |^----------", printed, flags=re.MULTILINE)[0].rstrip() or plain
+
+
+def _printed(program: str, solution: str) -> str:
+    """A solution through the output program that MiniZinc saved."""
+    with tempfile.TemporaryDirectory(prefix="streamline-") as folder:
+        file = Path(folder, "model.ozn")
+        file.write_text(program, encoding="utf-8")
+        return _run(["--ozn-file", str(file)], NEVER, solution).stdout
+
+
+def _printed_afresh(
+    path: Path, text: str, data: Sequence[tuple[str, str]], options: list[str], solution: str
+) -> str:
+    """A saved output program may print enums as numbers. So MiniZinc runs again, with a solver that repeats."""
+    with tempfile.TemporaryDirectory(prefix="streamline-") as folder:
+        return _Compiler(Path(folder), path, text, data, NEVER).answered(options, solution)
 
 
 def register(folder: PathLike | None = None) -> Path:
@@ -91,7 +108,8 @@ class _Compiler:
         self, folder: Path, path: Path, text: str, data: Sequence[tuple[str, str]], deadline: Deadline
     ) -> None:
         self.folder, self.name, self.deadline = folder, path.name, deadline
-        self.options = ["--solver", str(write_configuration(folder))]
+        self.options: list[str] = []
+        self.compiled_with: list[str] = []  # the options of the last compilation
         self._originals = {}
         files = [(str(path), text), *data]
         if path.suffix == ".mzn" and path.is_file() and _is_clean(path, text):
@@ -109,15 +127,25 @@ class _Compiler:
     def compiled(self, *more: str) -> tuple[str, str]:
         """The FlatZinc, and the program that prints its solutions."""
         flat, printer = self.folder / "model.fzn", self.folder / "model.ozn"
-        outputs = ["--output-mode", "dzn", "--output-output-item", "--fzn", str(flat), "--ozn", str(printer)]
+        outputs = [*_OUTPUT_MODE, "--fzn", str(flat), "--ozn", str(printer)]
         if "--keep-paths" in (*self.options, *more):  # its table would otherwise land beside the user's model
             outputs += ["--output-paths-to-file", str(self.folder / "model.paths")]
-        done = _run(["-c", *self.options, *more, *outputs, *self._originals], self.deadline)
+        options, solver = [*self.options, *more], str(write_configuration(self.folder))
+        done = _run(["-c", "--solver", solver, *options, *outputs, *self._originals], self.deadline)
         if done.returncode:
             raise InputError(f"{self.name}: MiniZinc says: {self._complaint(done.stderr)}")
         if flat.stat().st_size > MAX_BYTES:
             raise InputError(f"{self.name}: its FlatZinc is past the limit of {MAX_BYTES >> 20} MiB")
+        self.compiled_with = [option for option in options if option != "--keep-paths"]
         return read_text(flat), read_text(printer)
+
+    def answered(self, options: list[str], solution: str) -> str:
+        """What MiniZinc prints if its solver gives this solution."""
+        solver = str(write_configuration(self.folder, "streamline.importers.flatzinc.repeating"))
+        file = self.folder / "solution.txt"
+        file.write_text(solution, encoding="utf-8")
+        command = ["--solver", solver, "--fzn-flag", str(file), *options, *_OUTPUT_MODE, *self._originals]
+        return _run(command, self.deadline).stdout
 
     def with_pins_apart(self) -> tuple[str, str]:
         """MiniZinc folds a pinned cell into the other constraints, unless -g has it list each change of a domain.

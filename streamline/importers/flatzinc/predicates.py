@@ -19,6 +19,13 @@ from streamline.importers.statements import LEX, ORDER, PRECEDENCE, SetVar
 Set = SetVar | Collection[int]
 Defined = tuple[Any, Expression]  # a function's value, and the condition that it has one
 
+# These mean something else than the same name does with another prefix, or with none.
+_SPECIAL = {
+    "gecode_circuit": "circuit_or_loop",
+    "fzn_global_cardinality": "global_cardinality_within_length",
+    "fzn_global_cardinality_closed": "global_cardinality_closed_within_length",
+    "streamline_inverse_offsets": "inverse_from",
+}
 _ALIASES = {
     "bool2int": "same",
     "array_bool_and": "all",
@@ -44,10 +51,10 @@ KINDS = {
 @cache
 def plain_name(name: str) -> tuple[str, str]:
     """The name without its solver's prefix or its type, and its suffix: ``reif``, ``imp`` or nothing."""
-    name = re.sub(r"^(fzn|gecode|streamline)_", "", name)
     stem, _, suffix = name.rpartition("_")
     if suffix not in ("reif", "imp"):
         stem, suffix = name, ""
+    stem = _SPECIAL.get(stem) or re.sub(r"^(fzn|gecode|streamline)_", "", stem)
     untyped = re.sub(r"^(int|bool)_|_(int|bool)$", "", stem)
     return _ALIASES.get(stem) or _ALIASES.get(untyped, untyped), suffix
 
@@ -153,18 +160,33 @@ def _counts(
     args: list[Any], values: list[int], lows: list[Any], highs: list[Any], closed: bool
 ) -> Expression:
     conditions = [ex.member(arg, values) for arg in args if closed]
-    for value, low, high in zip(values, lows, highs, strict=True):
-        count = catalogue.count(args, value)
+    for count, low, high in zip(catalogue.counts(args, values), lows, highs, strict=True):
         conditions += (
             [ex.equal(count, low)] if low == high else [ex.at_most(low, count), ex.at_most(count, high)]
         )
     return ex.all_of(conditions)
 
 
+def _counts_within_length(args: list[Any], values: list[int], counts: list[Any], closed: bool) -> Expression:
+    """MiniZinc's library also bounds the total of the counts, which says more only if a value is repeated."""
+    total_fits = ex.at_most(ex.total(counts), len(args)) if len(set(values)) < len(values) else 1
+    return ex.all_of([_counts(args, values, counts, counts, closed), total_fits])
+
+
+def _circuit(first: int, args: list[Expression]) -> Expression:
+    return catalogue.circuit(_from(first, args))
+
+
 def _sorted(args: list[Expression], result: list[Expression]) -> Expression:
     values = catalogue.values_of([*args, *result])
-    alike = [ex.equal(catalogue.count(args, value), catalogue.count(result, value)) for value in values]
+    alike = map(ex.equal, catalogue.counts(args, values), catalogue.counts(result, values))
     return ex.all_of([catalogue.increasing(result, strictly=False), *alike])
+
+
+def _power(base: Expression, exponent: Expression) -> Defined:
+    """With a negative exponent it is ``1 div pow(base, -exponent)``."""
+    power, is_negative = catalogue.raised(base, ex.absolute(exponent)), ex.less(exponent, 0)
+    return ex.choice(is_negative, ex.quotient(1, power), power), ex.implies(is_negative, ex.unequal(base, 0))
 
 
 def _linear(
@@ -208,10 +230,15 @@ RELATIONS: dict[str, Callable[..., Expression]] = {
     "all_equal": ex.all_equal,
     "table": _table,
     "regular": _regular,
-    "circuit": lambda first, args: catalogue.circuit(_from(first, args)),
+    "circuit": _circuit,
+    "circuit_or_loop": lambda first, args: (
+        ex.equal(args[0], first) if len(args) == 1 else _circuit(first, args)
+    ),
     "subcircuit": lambda first, args: catalogue.subcircuit(_from(first, args)),
-    "inverse_offsets": lambda f, f_first, g, g_first: catalogue.inverse(_from(g_first, f), _from(f_first, g)),
-    "cumulative": catalogue.cumulative,
+    # Gecode gives with each array where its values start, and our library where its indices do.
+    "inverse_offsets": lambda f, f_least, g, g_least: catalogue.inverse(_from(f_least, f), _from(g_least, g)),
+    "inverse_from": lambda f, f_first, g, g_first: catalogue.inverse(_from(g_first, f), _from(f_first, g)),
+    "cumulative": lambda starts, *rest: catalogue.cumulative(starts, *rest) if starts else 1,
     "schedule_unary": lambda starts, lengths: catalogue.no_overlap(list(zip(starts)), list(zip(lengths))),
     "nooverlap": lambda x, w, y, h: catalogue.no_overlap(
         list(zip(x, y, strict=True)), list(zip(w, h, strict=True))
@@ -230,6 +257,8 @@ RELATIONS: dict[str, Callable[..., Expression]] = {
     "at_most": lambda n, args, value: ex.at_most(catalogue.count(args, value), n),
     "global_cardinality": lambda args, values, counts: _counts(args, values, counts, counts, False),
     "global_cardinality_closed": lambda args, values, counts: _counts(args, values, counts, counts, True),
+    "global_cardinality_within_length": partial(_counts_within_length, closed=False),
+    "global_cardinality_closed_within_length": partial(_counts_within_length, closed=True),
     "global_cardinality_low_up": partial(_counts, closed=False),
     "global_cardinality_low_up_closed": partial(_counts, closed=True),
     "sort": _sorted,
@@ -244,7 +273,7 @@ FUNCTIONS: dict[str, Callable[..., Defined]] = {
     "times": lambda a, b: (ex.times(a, b), 1),
     "div": lambda a, b: (ex.quotient(a, b), ex.unequal(b, 0)),
     "mod": lambda a, b: (ex.remainder(a, b), ex.unequal(b, 0)),
-    "pow": lambda a, b: (catalogue.raised(a, b), 1),
+    "pow": _power,
     "max": lambda a, b: (ex.greatest([a, b]), 1),
     "min": lambda a, b: (ex.least([a, b]), 1),
     "array_int_maximum": lambda args: (ex.greatest(args), 1),
@@ -263,4 +292,4 @@ FUNCTIONS: dict[str, Callable[..., Defined]] = {
 RESULT_FIRST = ("array_int_maximum", "array_int_minimum", "among", "nvalue")
 
 # These are reified by one more argument, with no suffix to say so. The number is of their own arguments.
-CONNECTIVES = {"and": 2, "or": 2, "xor": 2, "all": 1, "any": 1}
+CONNECTIVES = {"and": 2, "or": 2, "xor": 2, "all": 1, "any": 1, "odd": 1}

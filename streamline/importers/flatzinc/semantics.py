@@ -18,6 +18,10 @@ def _remainder(a: int, b: int) -> int | None:
     return None if b == 0 else abs(a) % abs(b) * (1 if a > 0 else -1)
 
 
+def _power(base: int, exponent: int) -> int | None:
+    return base**exponent if exponent >= 0 else _quotient(1, base**-exponent)
+
+
 def _item(index: int, items: list[Any]) -> Any:
     return items[index - 1] if 1 <= index <= len(items) else None
 
@@ -56,13 +60,18 @@ def _one_cycle(first: int, successors: list[int], loops: bool) -> bool:
     return len(tour) == len(needed)
 
 
+def _circuit(first: int, successors: list[int]) -> bool:
+    return len(successors) != 1 and _one_cycle(first, successors, loops=False)
+
+
 def _inverse(f: list[int], f_first: int, g: list[int], g_first: int) -> bool:
+    """The indices of ``f`` start at ``f_first``, and those of ``g`` at ``g_first``."""
     return set(enumerate(f, f_first)) == {(value, place) for place, value in enumerate(g, g_first)}
 
 
 def _cumulative(starts: list[int], lengths: list[int], heights: list[int], limit: int) -> bool:
     tasks = list(zip(starts, lengths, heights, strict=True))
-    return limit >= 0 and all(sum(h for s, d, h in tasks if s <= t < s + d) <= limit for t in starts)
+    return all(max(0, sum(h for s, d, h in tasks if s <= t < s + d)) <= limit for t in starts)
 
 
 def _apart(*axes: list[int]) -> bool:
@@ -85,6 +94,10 @@ def _precedes_in_sets(sets: list[Any], earlier: int, later: int) -> bool:
 def _counts(values: list[int], cover: list[int], lows: list[int], highs: list[int], closed: bool) -> bool:
     within = all(low <= values.count(v) <= high for v, low, high in zip(cover, lows, highs, strict=True))
     return within and (not closed or set(values) <= set(cover))
+
+
+def _counts_within_length(values: list[int], cover: list[int], counts: list[int], closed: bool) -> bool:
+    return _counts(values, cover, counts, counts, closed) and sum(counts) <= len(values)
 
 
 def _joined(sets: list[Any]) -> list[int]:
@@ -119,9 +132,11 @@ RELATIONS: dict[str, Callable[..., Any]] = {
     "all_equal": lambda values: len(set(values)) <= 1,
     "table": _in_table,
     "regular": _regular,
-    "circuit": partial(_one_cycle, loops=False),
+    "circuit": _circuit,
+    "circuit_or_loop": partial(_one_cycle, loops=False),
     "subcircuit": partial(_one_cycle, loops=True),
-    "inverse_offsets": _inverse,
+    "inverse_offsets": lambda f, f_least, g, g_least: _inverse(f, g_least, g, f_least),
+    "inverse_from": _inverse,
     "cumulative": _cumulative,
     "schedule_unary": _apart,
     "nooverlap": _apart,
@@ -139,6 +154,8 @@ RELATIONS: dict[str, Callable[..., Any]] = {
     "at_most": lambda n, values, value: values.count(value) <= n,
     "global_cardinality": lambda values, cover, counts: _counts(values, cover, counts, counts, False),
     "global_cardinality_closed": lambda values, cover, counts: _counts(values, cover, counts, counts, True),
+    "global_cardinality_within_length": partial(_counts_within_length, closed=False),
+    "global_cardinality_closed_within_length": partial(_counts_within_length, closed=True),
     "global_cardinality_low_up": partial(_counts, closed=False),
     "global_cardinality_low_up_closed": partial(_counts, closed=True),
     "sort": lambda values, result: sorted(values) == result,
@@ -153,7 +170,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "times": operator.mul,
     "div": _quotient,
     "mod": _remainder,
-    "pow": pow,
+    "pow": _power,
     "max": max,
     "min": min,
     "array_int_maximum": max,

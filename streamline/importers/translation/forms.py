@@ -1,10 +1,9 @@
 """The forms of condition that have a short encoding, and operations spelt out in simpler ones."""
 
 from collections.abc import Sequence
-from itertools import combinations
 
 from streamline.importers import expressions as ex
-from streamline.importers.catalogue import values_of
+from streamline.importers.catalogue import pairs_of, values_of
 from streamline.importers.expressions import Expression, Node, Var
 from streamline.importers.translation.tables import WIDE, cells
 
@@ -100,11 +99,11 @@ def _all_equal(e: Node) -> Expression:
     """By value where that is short, since its negation is then a nogood for each value."""
     if e.args and all(high - low < _MOST_SHARED_VALUES for low, high in map(ex.bounds, e.args)):
         return ex.any_of(ex.all_of(ex.equal(arg, value) for arg in e.args) for value in values_of(e.args[:1]))
-    return ex.all_of(ex.equal(a, b) for a, b in combinations(e.args, 2))
+    return ex.all_of(ex.equal(a, b) for a, b in pairs_of(e.args))
 
 
 EXPANSIONS = {
-    "all_different": lambda e: ex.all_of(ex.unequal(a, b) for a, b in combinations(e.args, 2)),
+    "all_different": lambda e: ex.all_of(ex.unequal(a, b) for a, b in pairs_of(e.args)),
     "all_equal": _all_equal,
     "table": lambda e: ex.any_of(ex.all_of(map(ex.equal, e.args, row)) for row in sorted(e.data)),
 }

@@ -154,7 +154,8 @@ class _Writer:
             elif part.op == "all_different":
                 self._add("all_diff", self._fields("exprs", part.args))
             elif part.op == "table":
-                values = [value for row in sorted(part.data) for value in row]
+                rows = [row for row in sorted(part.data) if max(map(abs, row)) <= LARGEST]
+                values = [value for row in rows for value in row]
                 self._add("table", f"{self._fields('exprs', part.args)} values:{values}")
             else:
                 self._add("bool_or", f"literals:{list(map(self._literal, disjuncts(part)))}")

@@ -54,7 +54,7 @@ class Tables:
             for node in nodes
         )
         if shape not in self._by_shape:
-            if any(max(-node.low, node.high) > LARGEST for node in nodes):
+            if any(max(-node.low, node.high) > LARGEST for node in [e, *scope]):
                 raise InputError("its values can exceed 2^60, the limit of exact arithmetic here")
             axes = np.ix_(*(np.array(variable.domain) for variable in scope))
             self._by_shape[shape] = on_arrays(nodes, dict(zip(scope, axes, strict=True)))[e]

@@ -1,7 +1,7 @@
 """The constraints of XCSP3-core as conditions. A part or an attribute that we do not read is an error."""
 
 from collections.abc import Callable, Sequence
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 from streamline.errors import InputError
 from streamline.importers import catalogue
@@ -115,7 +115,7 @@ def _all_different(p: Parts) -> Expression:
         )
         return ex.all_of(
             ex.any_of([ex.table(a, ignored), *(ex.unequal(x, y) for x, y in zip(a, b, strict=True))])
-            for a, b in combinations(lines, 2)
+            for a, b in catalogue.pairs_of(lines, len(lines[0]))
         )
     if excepted := p.integers("except"):
         return ex.all_of(catalogue.all_different_except(line, excepted) for line in lines)
@@ -164,6 +164,7 @@ def _count(p: Parts) -> Expression:
     values = p.items("values")
     if all(isinstance(value, int) for value in values):
         return p.meets(catalogue.among(p.items(), p.integers("values")))
+    catalogue.check_parts(len(p.items()) * len(values))
     return p.meets(ex.total(ex.any_of(ex.equal(arg, value) for value in values) for arg in p.items()))
 
 
@@ -183,8 +184,7 @@ def _cardinality(p: Parts) -> Expression:
         else:
             wanted += p.terms.items(word)
     conditions = []
-    for value, times in zip(values, wanted, strict=True):
-        count = catalogue.count(args, value)
+    for count, times in zip(catalogue.counts(args, values), wanted, strict=True):
         conditions.append(ex.member(count, times) if isinstance(times, range) else ex.equal(count, times))
     if p.attribute("values", "closed", "false") == "true":
         conditions += [ex.any_of(ex.equal(arg, value) for value in values) for arg in args]
@@ -249,6 +249,7 @@ def _channel(p: Parts) -> Expression:
     backward = [ex.minus(arg, starts[0]) for arg in lists[-1]]
     if len(forward) == len(backward):
         return catalogue.inverse(forward, backward)
+    catalogue.check_parts(len(forward) * len(backward))
     conditions = [ex.member(arg, range(len(backward))) for arg in forward]
     for i, arg in enumerate(forward):
         conditions += [ex.implies(ex.equal(arg, j), ex.equal(back, i)) for j, back in enumerate(backward)]
@@ -262,7 +263,7 @@ def _no_overlap(p: Parts) -> Expression:
     )
     zero_ignored = p.attribute("", "zeroIgnored", "true") == "true"
     conditions = []
-    for (corner, size), (other, other_size) in combinations(zip(corners, sizes, strict=True), 2):
+    for (corner, size), (other, other_size) in catalogue.pairs_of(list(zip(corners, sizes, strict=True))):
         empty = [ex.equal(side, 0) for side in [*size, *other_size] if zero_ignored]
         conditions.append(ex.any_of([*empty, catalogue.no_overlap([corner, other], [size, other_size])]))
     return ex.all_of(conditions)
@@ -285,6 +286,8 @@ def _cumulative(p: Parts) -> Expression:
 
 def _bin_packing(p: Parts) -> Expression:
     bins, sizes = p.items(), p.integers("sizes")
+
+    catalogue.check_parts(len(bins) * len(catalogue.values_of(bins)))
 
     def load(which: int) -> Expression:
         return ex.linear((size, ex.equal(chosen, which)) for size, chosen in zip(sizes, bins, strict=True))

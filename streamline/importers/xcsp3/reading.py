@@ -75,7 +75,7 @@ class _Reader:
             yield
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        except (TypeError, ValueError, LookupError, AttributeError, RecursionError):
+        except (TypeError, ValueError, LookupError, AttributeError, ArithmeticError, RecursionError):
             raise InputError(f"{place}: its parts do not fit together") from None
 
     def declare(self, element: Element) -> None:
@@ -166,6 +166,7 @@ class _Reader:
                 len(items) if circular else len(items) - size + 1,
                 integer(child.attributes.get("offset", "1")),
             )
+            catalogue.check_parts(len(starts) * size)
             columns.append([[items[(start + step) % len(items)] for step in range(size)] for start in starts])
         return [[item for window in windows for item in window] for windows in zip(*columns, strict=True)]
 
