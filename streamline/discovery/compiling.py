@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from streamline.engines import lattice, quadratic
 from streamline.engines.answers import Request
 from streamline.engines.backtrack import backtrack
 from streamline.engines.clauses import encode
@@ -29,7 +30,7 @@ def _the_rest() -> None:
     transfer(_TINY, Request(0))
     encode(_TINY, 1000)
     collapsed(_TINY, np.arange(2 * _TINY.variables))
-    for module in (abstract, orbits, refinement, sketch, subgroups, tower):
+    for module in (abstract, lattice, orbits, quadratic, refinement, sketch, subgroups, tower):
         module.warm_up()
 
 

@@ -19,6 +19,8 @@ from streamline.sat.prune import follow_symmetries
 from streamline.symmetry.impose import impose
 from streamline.symmetry.microstructure import Sides
 
+_FEW_VALUES = 4  # a walk that flips one Boolean at a time gets lost among more
+
 
 @dataclass(eq=False)
 class TabulatedModel:
@@ -44,6 +46,32 @@ class TabulatedModel:
         if self.sign or self.tables.wanted is not None:
             return "goal"
         return "clauses" if len(self.tables.low) == 1 + len(self.model.domains) else "sums"
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether sums hold products of two variables with few values, and nothing holds three."""
+        products = [each.table for each in self.tables.terms if each.table.ndim > 1]
+        return (
+            bool(products) and self._widest == 2 and max(table.size for table in products) <= _FEW_VALUES**2
+        )
+
+    @property
+    def is_linear_system(self) -> bool:
+        """Whether it has only linear sums, and most of them are equations."""
+        rows = slice(1 + len(self.model.domains), None)
+        equations = np.equal(self.tables.low[rows], self.tables.high[rows])
+        return self._widest == 1 and bool(2 * np.count_nonzero(equations) > len(equations))
+
+    @property
+    def _widest(self) -> int:
+        """The most assignments in one nogood or cell."""
+        tables = self.tables
+        lists = [
+            *tables.nogoods,
+            *(each.assignments for each in tables.cells),
+            *(t.firsts for t in tables.terms),
+        ]
+        return int(max(each.shape[1] for each in lists))
 
     @cached_property
     def size(self) -> int:

@@ -237,11 +237,15 @@ class FlatQuotient(Quotient):
             reply = backtrack(flat, request)
             if reply.refuted or (reply.solved and not request.climb):
                 return reply
+        if request.start is None and "lattice" in problem.in_use:
+            reduced = problem.engines["lattice"](flat, request)
+            if reduced and (reduced.refuted or (reduced.solved and not request.climb)):
+                return reduced
         if flat.size > max(_WALK_UP_TO, _SMALL_PART * problem.tabulated.flat.size) and request.start is None:
             return reply
         request = replace(request, start=reply.truth if reply.solved else request.start)
         few_rows = len(flat.low) + flat.nogoods < flat.variables
-        for name in ("transfer", "tabu", "local") if few_rows else ("transfer", "local"):
+        for name in ("quadratic", "transfer", *(["tabu"] if few_rows else []), "local"):
             if name in problem.in_use and (walked := problem.engines[name](flat, request)):
                 return walked
         return reply

@@ -72,10 +72,22 @@ class Flat(NamedTuple):
 
     def surplus(self, truth: np.ndarray) -> int:
         """Of the goal, given a truth value for each variable."""
-        ends = self.cell_start[: self.row_start[GOAL + 1] + 1]
-        literals = self.cell_literals[: ends[-1]]
-        false = np.append(0, np.cumsum(truth[literals >> 1] == literals & 1))
-        return int(self.weight[: len(ends) - 1][np.diff(false[ends]) == 0].sum() - self.low[GOAL])
+        cells = _all_true(self.cell_start[: self.row_start[GOAL + 1] + 1], self.cell_literals, truth)
+        return int(self.weight[: len(cells)][cells].sum() - self.low[GOAL])
+
+    def broken_by(self, truth: np.ndarray) -> int:
+        """How many constraints these truth values break, the goal aside."""
+        running = np.append(0, np.cumsum(self.weight * _all_true(self.cell_start, self.cell_literals, truth)))
+        totals = np.diff(running[self.row_start])  # exact, even if the running total wraps round
+        broken = np.delete((totals < self.low) | (totals > self.high), GOAL)
+        return int(broken.sum() + _all_true(self.nogood_start, self.nogood_literals, truth).sum())
+
+
+def _all_true(start: np.ndarray, literals: np.ndarray, truth: np.ndarray) -> np.ndarray:
+    """For each list, whether all its literals are true."""
+    literals = literals[: start[-1]]
+    false = np.append(0, np.cumsum(truth[literals >> 1] == literals & 1))
+    return np.asarray(np.diff(false[start]) == 0)
 
 
 def flatten(tables: Tables) -> Flat:

@@ -42,7 +42,7 @@ _TOURS = 4  # of BKZ in a round; later ones gain little
 _BINS = 1024  # of the histogram that finds the nearest partial points without sorting
 
 # Measured seconds for each unit of work, so that an effort gives the same answer on any machine.
-_LLL_COST, _BKZ_COST, _BEAM_COST = 1.3e-8, 4e-9, 3e-8
+_ELIMINATION_COST, _LLL_COST, _BKZ_COST, _BEAM_COST = 2e-9, 1.3e-8, 4e-9, 3e-8
 
 
 def is_available() -> bool:
@@ -113,6 +113,8 @@ def lattice(flat: Flat, request: Request) -> Reply | None:
     loose = np.flatnonzero(low < high)
     if 2 * np.count_nonzero(loose != GOAL) >= len(low) - 1 or np.abs(matrix).max() > MAX_ENTRY:
         return None
+    if _ELIMINATION_COST * matrix.size * min(matrix.shape) > request.effort:
+        return UNDECIDED
     slacks = np.zeros((len(low), len(loose)), np.int64)
     slacks[loose, np.arange(len(loose))] = 1
     matrix = np.hstack([matrix[:, 1:], slacks])

@@ -7,6 +7,7 @@ from typing import Any
 from streamline.portfolio.registry import Engine, engines, register
 
 KIND = "variables"
+_SPECIALIST = 0.8  # the weight of an engine where it applies, since it then often leads the others tenfold
 
 
 def by_content(clauses: float, sums: float, goal: float) -> Callable[[Any], float]:
@@ -35,6 +36,25 @@ _add(
     "cadical", "CaDiCaL, for clauses", partial(_sat, "cadical"), (0.4, 0.18, 0.05), needs=("pysat", "cadical")
 )
 _add("cp-sat", "CP-SAT, for sums", "cpsat:cp_sat", (0, 0.1, 0.12), needs=("ortools", "ortools"))
+register(
+    Engine(
+        "quadratic",
+        KIND,
+        "tabu search, for sums of products",
+        "streamline.engines.quadratic:quadratic",
+        lambda model: _SPECIALIST * model.is_quadratic,
+    )
+)
+register(
+    Engine(
+        "lattice",
+        KIND,
+        "lattice reduction, for linear equations",
+        "streamline.engines.lattice:lattice",
+        lambda model: _SPECIALIST * model.is_linear_system,
+        ("fpylll", "lattice"),
+    )
+)
 
 
 def all_engines() -> dict[str, Engine]:

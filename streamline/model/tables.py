@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,7 @@ UNBOUNDED = 2**61
 MAX_TOTAL = 2**59  # so that no sum of weights, bounds and slacks overflows 64 bits
 GOAL = 0  # the row that holds the objective, or nothing
 _FEWEST_GOAL_TERMS = 8  # below this, a long sum is nothing special
+_NUMBER = operator.attrgetter("number")
 
 
 class Cells(NamedTuple):
@@ -138,14 +139,14 @@ class _Maker:
         self._same: dict[Hashable, np.ndarray] = {}
         self._terms: dict[int, tuple[np.ndarray, list[tuple[int, ...]]]] = {}  # by a table's id
         self._listed: dict[Hashable, tuple[np.ndarray, list[tuple[int, ...]]]] = {}
+        self._plain: list[tuple[int, int, Sequence[Term]]] = []  # sums of bare variables, with row and sign
         self._size = 0
         self._choose_one(model.first)
 
     def add(self, constraint: Constraint) -> None:
         match constraint:
             case Nogoods(variables, values):
-                rows = self.model.assignment(variables, values)
-                self.tables.nogoods.append(rows[(rows >= 0).all(axis=1)].astype(np.int32))
+                self._nogoods(variables, values)
             case AllDifferent(terms):
                 self._all_different(terms)
             case Table():
@@ -156,18 +157,30 @@ class _Maker:
                 raise InputError(f"cannot search a constraint of type {type(constraint).__name__}")
 
     def add_terms(self, row: int, terms: Sequence[Term], sign: int = 1) -> None:
+        if set(map(type, terms)) == {Variable}:
+            self._plain.append((row, sign, terms))
+            return
         for factor, term in _summands(terms):
             table = self._table_of(term)
             self._terms.setdefault(id(table), (table, []))[1].append((row, sign * factor, *term.scope))
 
     def finished(self) -> Tables:
-        for table, listed in self._terms.values():
-            self._count(len(listed) * (table.size - np.unique(table, return_counts=True)[1].max()))
+        parts: dict[int, tuple[np.ndarray, list[np.ndarray]]] = {}
+        for key, (table, listed) in self._terms.items():
             check_total(max(abs(each[1]) for each in listed))
-            columns = np.array(listed, np.int64)
+            parts[key] = table, [np.array(listed, np.int64)]
+        for table, columns in self._plain_terms():
+            parts.setdefault(id(table), (table, []))[1].append(columns)
+        for table, pieces in parts.values():
+            columns = np.concatenate(pieces)
+            if len(pieces) > 1:
+                columns = columns[np.argsort(columns[:, 0], kind="stable")]
+            self._count(len(columns) * (table.size - np.unique(table, return_counts=True)[1].max()))
             self.tables.terms.append(
                 Alike(table, columns[:, 0], columns[:, 1], self.model.first[columns[:, 2:]])
             )
+        slacks = len(self.tables.terms) - len(parts)
+        self.tables.terms[slacks:] = sorted(self.tables.terms[slacks:], key=lambda alike: alike.rows[0])
         reach = np.zeros(len(self.tables.low))  # floats will do, since 64 bits hold 16 times the limit
         for alike in self.tables.terms:
             np.add.at(reach, alike.rows, np.abs(alike.factors) * alike.reach())
@@ -179,6 +192,33 @@ class _Maker:
                 rows.reshape(len(places) * len(scopes), places.shape[1]).astype(np.int32)
             )
         return self.tables
+
+    def _plain_terms(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """The sums of bare variables, all at once: by block, its table and a row, factor and variable for each."""
+        if not self._plain:
+            return
+        rows, signs, terms = zip(*self._plain, strict=True)
+        lengths = list(map(len, terms))
+        numbers = np.fromiter(map(_NUMBER, chain.from_iterable(terms)), np.int64, sum(lengths))
+        columns = np.column_stack([np.repeat(rows, lengths), np.repeat(signs, lengths), numbers])
+        firsts = [int(block.numbers.flat[0]) for block in self.model.blocks.values() if block.numbers.size]
+        tables = [self._table_of(Variable(first)) for first in firsts]
+        kinds = np.unique([id(table) for table in tables], return_index=True, return_inverse=True)
+        kind = kinds[1][kinds[2]][np.searchsorted(firsts, numbers, side="right") - 1]
+        used, places = np.unique(kind, return_index=True) if len(kinds[0]) > 1 else (kind[:1], [0])
+        for each in used[np.argsort(places)].tolist():
+            yield tables[each], columns[kind == each] if len(used) > 1 else columns
+
+    def _nogoods(self, variables: np.ndarray, values: np.ndarray) -> None:
+        if (
+            len(variables) > len(self.model.domains) and values.strides[0] == 0
+        ):  # all rows have the same values
+            every, rows = np.arange(len(self.model.domains)), np.empty(variables.shape, np.int32)
+            for column, value in enumerate(values[0]):
+                rows[:, column] = self.model.assignment(every, value).astype(np.int32)[variables[:, column]]
+        else:
+            rows = self.model.assignment(variables, values).astype(np.int32)
+        self.tables.nogoods.append(rows if rows.min(initial=0) >= 0 else rows[(rows >= 0).all(axis=1)])
 
     def _new_rows(self, count: int, low: int, high: int) -> int:
         self.tables.low += [max(-UNBOUNDED, min(low, UNBOUNDED - 1))] * count
@@ -263,9 +303,7 @@ class _Maker:
             self._add_cells(np.full(len(rows), self._new_rows(1, 1, 1)), rows)
 
     def _sum(self, constraint: Sum) -> None:
-        scope = tuple(sorted({variable for term in constraint.terms for variable in term.scope}))
-        combinations = math.prod(len(self.model.domains[v]) for v in scope[:64])
-        if combinations <= (MAX_TABLE if len(scope) <= 2 else self.listed_up_to) and len(scope) <= 32:
+        if (scope := self._scope_to_list(constraint.terms)) is not None:
             self._list(constraint, scope)
             return
         spans = _spans(constraint)
@@ -284,6 +322,17 @@ class _Maker:
             self.add_terms(row, constraint.terms)
             table = np.array([max(-reach - 1, min(end, reach + 1)) for end in ends], np.int64)
             self.tables.terms.append(Alike(table, np.array([row]), np.array([-1]), np.array([[slack]])))
+
+    def _scope_to_list(self, terms: Sequence[Term]) -> tuple[int, ...] | None:
+        """The variables of a sum that is small enough to become its nogoods."""
+        scope: set[int] = set()
+        for term in terms:
+            scope.update(term.scope)
+            if len(scope) > (32 if self.listed_up_to else 2):
+                return None
+        combinations = math.prod(len(self.model.domains[v]) for v in scope)
+        fits = combinations <= (MAX_TABLE if len(scope) <= 2 else self.listed_up_to)
+        return tuple(sorted(scope)) if fits else None
 
     def _list(self, constraint: Sum, scope: tuple[int, ...]) -> None:
         terms = tuple(_signature(term, scope) for term in constraint.terms)
