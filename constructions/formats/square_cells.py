@@ -3,10 +3,10 @@
 import re
 from typing import Any, NamedTuple
 
-from constructions.formats.spreadsheets import ERROR_CELL, RULE
 from streamline.certificate.format import json_in
 from streamline.errors import InputError
 from streamline.pastes import unwrapped
+from streamline.spreadsheets import ERROR_CELL, RULE
 from streamline.verify.magic import MAX_ORDER
 
 MAX_LINES = 10 * MAX_ORDER  # room for rules and empty lines between the rows

@@ -6,12 +6,12 @@ colouring, so a damaged square must be refused here and not handed on.
 
 import re
 
-from constructions.formats.spreadsheets import is_numbering
 from constructions.formats.square_cells import MAX_LINES, rows_of
 from constructions.formats.squares import SeveralSquares, read_square
 from streamline.certificate.format import Certificate
 from streamline.errors import InputError
 from streamline.family.formats import Loaded, Source
+from streamline.spreadsheets import is_numbering
 
 _SAMPLE = 1 << 18  # characters that show what kind of numbers a text holds
 _SMALL_ORDER = 12  # a longer colouring fills a square only by the chance of its line width

@@ -10,10 +10,10 @@ from collections import Counter
 from collections.abc import Set
 from typing import Any
 
-from constructions.formats.spreadsheets import MISSING, is_number, is_numbering, whole_number
 from constructions.formats.square_cells import Row, rows_of
 from streamline.certificate.format import Certificate
 from streamline.errors import InputError
+from streamline.spreadsheets import MISSING, is_number, is_numbering, whole_number
 from streamline.verify.magic import MAX_DIGITS, MAX_ORDER
 
 _BLANKS = MISSING | {".", "-", "_", "__", "?", "*", "x", "X", "·"}

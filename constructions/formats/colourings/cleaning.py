@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from constructions.formats.spreadsheets import refuse_error_cells, whole_number, with_columns
 from streamline.errors import InputError
+from streamline.spreadsheets import refuse_error_cells, whole_number, with_columns
 
 SAMPLE = 1 << 16  # characters that stand for a long text
 POSITION_HEADING = re.compile(r"n|i|position|pos|index|integer|number", re.I)

@@ -7,8 +7,8 @@ from functools import partial
 from constructions.formats.graphs.margins import MOST_LINES
 from constructions.formats.graphs.rows import DELIMITERS, cells_of, without_decoration
 from constructions.formats.graphs.words import Line, check_words, integer, quoted, words_of
-from constructions.formats.spreadsheets import MISSING, is_number, refuse_error_cells
 from streamline.errors import InputError
+from streamline.spreadsheets import MISSING, is_number, refuse_error_cells
 
 _SHORT_NAME = re.compile(r"[a-vx-z][0-9]*", re.I)  # w is for weight
 _NOUN = "node|vertex|id|name|point"

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from constructions.formats.graphs.graph import Graph, check_size, in_natural_order
 from constructions.formats.graphs.words import Line, integer, quoted, vertex_name
-from constructions.formats.spreadsheets import MISSING, is_number, is_numbering
 from streamline.errors import InputError
+from streamline.spreadsheets import MISSING, is_number, is_numbering
 
 _MOST_WARNINGS = 10
 _NUMBERING = re.compile(r"|id|index|idx|no\.?|nr|row|edge(?:[ _]?id)?|unnamed: ?\d+", re.I)

@@ -9,12 +9,12 @@ from constructions.formats.graphs.graph import MAX_FILE_BYTES, Graph
 from constructions.formats.graphs.reading import read_graphs
 from constructions.formats.graphs.rows import with_tuples_quoted, without_decoration
 from constructions.formats.graphs.words import Line, integer, lines_of, quoted, vertex_name
-from constructions.formats.spreadsheets import is_numbering, refuse_error_cells, with_columns
 from streamline.certificate.format import Certificate, json_in
 from streamline.errors import InputError
 from streamline.family.formats import Loaded, Source
 from streamline.files import PathLike, display_name, read_text
 from streamline.pastes import unwrapped
+from streamline.spreadsheets import is_numbering, refuse_error_cells, with_columns
 
 _LABEL_HEADING = re.compile(r"labels?|values?|f", re.I)
 _VERTEX_HEADING = re.compile(r"vertex|node|name|id|v", re.I)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 
 from constructions.formats.graphs.words import Line, integer, vertex_name
-from constructions.formats.spreadsheets import is_number
+from streamline.spreadsheets import is_number
 
 MOST_LINES = 10  # of title, and of notes; past that, the file is taken for something else
 _STATEMENT = re.compile(r"[:=]")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from constructions.formats.graphs.graph import Graph
 from constructions.formats.graphs.margins import MOST_LINES
 from constructions.formats.graphs.words import Line, check_words, quoted, vertex_name
-from constructions.formats.spreadsheets import MISSING, is_number, is_numbering
 from streamline.errors import InputError
+from streamline.spreadsheets import MISSING, is_number, is_numbering
 
 _WORDS = {"true": 1.0, "false": 0.0, "": 0.0, ".": 0.0, "-": 0.0}
 _PACKED = re.compile(r"[01]{3,}")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from constructions.formats.graphs.graph import Graph, check_size
 from constructions.formats.graphs.words import Line, integer, lines_of, quoted
-from constructions.formats.spreadsheets import is_number
 from streamline.errors import InputError
+from streamline.spreadsheets import is_number
 
 OPENING = re.compile(r"^[ \t\"]*\*vertices\b", re.I | re.M)
 _SECTIONS = ("*vertices", "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")

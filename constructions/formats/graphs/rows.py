@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Iterator
 
 from constructions.formats.graphs.words import Line, check_words, lines_of, words_of
-from constructions.formats.spreadsheets import RULE, is_number, refuse_error_cells
 from streamline.errors import InputError
+from streamline.spreadsheets import RULE, is_number, refuse_error_cells
 
 DELIMITERS = "\t;|,"  # the rarest inside a cell comes first
 

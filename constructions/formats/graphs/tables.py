@@ -9,8 +9,8 @@ from constructions.formats.graphs.graph import Graph
 from constructions.formats.graphs.margins import MOST_LINES, without_margins, without_notes
 from constructions.formats.graphs.rows import rows_of
 from constructions.formats.graphs.words import Line, vertex_name, words_of
-from constructions.formats.spreadsheets import is_number, is_numbering
 from streamline.errors import InputError
+from streamline.spreadsheets import is_number, is_numbering
 
 _VERTICES = re.compile(r"^ *+(?:v|nodes|vertices) *+[:=](.*)", re.I | re.M)
 _TOP = 1 << 16  # characters in which a list of the vertices is looked for

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from constructions.formats.spreadsheets import whole_number
 from streamline.errors import InputError
+from streamline.spreadsheets import whole_number
 
 # A 0/1 matrix of 1,000 vertices has this many words, and they take some seconds to cut.
 MAX_WORDS = 1_000_000

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from constructions.formats.graphs.graph6 import is_graph6, parse_graph6
-from constructions.formats.spreadsheets import refuse_error_cells, whole_number
 from streamline.errors import InputError
+from streamline.spreadsheets import refuse_error_cells, whole_number
 
 from .circulants import DISTANCE_LABEL, circulant, circulant_in
 from .reading import MAX_CHARACTERS, Reading, stated_order

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from constructions.formats.spreadsheets import MISSING, RULE, whole_number
 from streamline.errors import InputError
+from streamline.spreadsheets import MISSING, RULE, whole_number
 
 from .reading import Reading, by_symbol, check_order, lines_of
 
