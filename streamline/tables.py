@@ -1,6 +1,17 @@
-"""Tables as lines of text."""
+"""Tables, counts and other lines of text for people."""
 
 from collections.abc import Iterable, Sequence
+
+
+class Verbose(str):
+    """A line of a result's details that a command prints only under ``--verbose``."""
+
+    __slots__ = ()
+
+
+def plural(count: int, noun: str) -> str:
+    """Such as ``1 orbit`` or ``1,024 orbits``."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:

@@ -1,27 +1,36 @@
-"""What a search says of itself: the group that gave the answer, and what was ruled out."""
+"""What the search of a model of variables says: the group behind the answer, or what is left and what to try."""
 
+import math
+import shlex
 from typing import Any
 
 import numpy as np
 
+from streamline.discovery.knowledge import Knowledge
 from streamline.discovery.streamliner import Streamliner
 from streamline.family.family import Size
 from streamline.model.problem import Model
+from streamline.portfolio.driver import Driver
 from streamline.portfolio.schedule import Portfolio
+from streamline.portfolio.standings import Entry
+from streamline.portfolio.stops import Stop
+from streamline.portfolio.tries import PROBE, Find
 from streamline.symmetry.group import Group, cycle_type
 from streamline.symmetry.naming import counted
 from streamline.symmetry.orbits import variable_orbits
 from streamline.symmetry.structure import structure
 from streamline.symmetry.subgroups import as_small_group
-from streamline.tables import aligned
+from streamline.tables import Verbose, aligned, plural
 
 _NAMED_UP_TO = 1000  # the order of a group whose table is built, to name it
 _TABLE_CELLS = 20_000_000
 _SHOWN = 8  # rows of a printed table
 _LISTED = 1000  # rows of the same in JSON; a ledger has them all
+_ALL_RULED_OUT_FROM = 20  # streamliners; with fewer, a longer search is the better advice
 
 
 def group_order(model: Model, streamliner: Streamliner) -> int:
+    """The order of the group that the streamliner's permutations generate."""
     symmetries = streamliner.symmetries(len(model.owner))
     return Group([each.image for each in symmetries if each.is_permutation], len(model.owner)).order
 
@@ -35,28 +44,32 @@ def explained(model: Model, streamliner: Streamliner) -> tuple[list[str], dict[s
     generators = [each.image for each in symmetries if each.is_permutation]
     order = group_order(model, streamliner)
     lengths = np.bincount(variable_orbits(model, symmetries))
-    orbits = counted(lengths[lengths > 0].tolist())
+    lengths = lengths[lengths > 0]
     data: dict[str, Any] = {"group_order": order, "partial_maps": len(symmetries) - len(generators)}
-    data |= {"orbits": int(np.count_nonzero(lengths)), "fixed_variables": int(np.count_nonzero(lengths == 1))}
-    lines = [f"imposed: {streamliner.name}"]
+    data |= {"orbits": len(lengths), "fixed_variables": int(np.count_nonzero(lengths == 1))}
+    lines, orbits = [f"imposed: {streamliner.name}"], plural(len(lengths), "orbit")
+    variables = plural(int(lengths.sum()), "variable")
     if generators:
         listed = as_small_group(generators, degree, min(_NAMED_UP_TO, _TABLE_CELLS // degree))
         data["group_structure"] = structure(listed[0]) if listed else None
-        lines.append(
-            f"the group has order {order:,}" + (f", and is {data['group_structure']}" if listed else "")
-        )
         data["generators"] = [_action(model, g) for g in generators]
-        for each in data["generators"]:
-            values = ", changing values" if each["moves_values"] else ""
-            lines.append(f"  a generator has the cycles {each['cycle_type']} on the {each['on']}{values}")
-    lines.append(
-        f"the variables fall into {data['orbits']:,} orbits ({orbits}), {data['fixed_variables']:,} of them fixed"
-    )
+    if data["partial_maps"]:
+        lines.append(Verbose(f"its maps, some of them partial, tie the {variables} into {orbits}"))
+    else:
+        lines.append(f"the prescribed group has order {order:,}, and {orbits} on the {variables}")
+    if data.get("group_structure"):
+        lines.append(Verbose(f"the group's structure is {data['group_structure']}"))
+    lines.append(Verbose(f"the orbits' lengths, as number×length: {counted(lengths.tolist())}"))
+    for each in data.get("generators", ()):
+        values = ", and changes values" if each["moves_values"] else ""
+        lines.append(
+            Verbose(f"a generator has the cycle type {each['cycle_type']} on the {each['on']}{values}")
+        )
     return lines, data
 
 
 def _action(model: Model, g: np.ndarray) -> dict[str, Any]:
-    """On the variables if it maps each to one, as it does unless it turns values into places."""
+    """The cycles of ``g``: on the variables, or on the assignments if it turns values into places."""
     on_variables = model.owner[g[model.first[:-1]]]
     whole = np.array_equal(on_variables[model.owner], model.owner[g])
     cycles = cycle_type(on_variables if whole else g)
@@ -68,27 +81,22 @@ def _action(model: Model, g: np.ndarray) -> dict[str, Any]:
     }
 
 
-def tally(portfolio: Portfolio, seconds: float) -> tuple[str, dict[str, Any]]:
-    counts = portfolio.standings.counts
-    tried, refuted = counts["tried"], counts["refuted"]
-    data: dict[str, Any] = {
-        "tried": tried,
-        "refuted": refuted,
-        "open": tried - refuted,
-        "resumed": counts["resumed"],
-    }
-    data |= {"repeats": counts["repeats"], "search_seconds": round(seconds, 3)}
-    data["engine_seconds"] = {name: round(lane.seconds, 3) for name, lane in portfolio.engines.items()}
-    resumed = f", {counts['resumed']:,} of them from the ledger" if counts["resumed"] else ""
-    return f"{tried:,} streamliners tried{resumed}: {refuted:,} refuted, {tried - refuted:,} left open", data
+def how_found(find: Find) -> list[str]:
+    """The try that gave a solution."""
+    if not find.trail:
+        return []
+    engine = find.trail[-1][1].engine
+    solver = "the first short probe" if engine == PROBE else f"the engine {engine}"
+    lines = [f"{solver} solved what was left, which had {plural(find.size, 'Boolean variable')}"]
+    if len(find.trail) > 1:
+        lines.append(f"it started from the best state under {find.trail[0][0].name}")
+    return [*map(Verbose, lines)]
 
 
-def ruled_out(portfolio: Portfolio) -> tuple[list[str], list[dict[str, Any]]]:
+def ruled_out(portfolio: Portfolio) -> list[dict[str, Any]]:
     """The refuted streamliners that left most to choose, which are the strongest results."""
     ordered = sorted(portfolio.standings.refuted.items(), key=lambda each: -each[1][1])
-    rows = [{"symmetry": name, "variables": size} for name, (_, size) in ordered[:_LISTED]]
-    shown = [(row["symmetry"], row["variables"]) for row in rows[:_SHOWN]]
-    return aligned(["ruled out", "variables left"], shown) if rows else [], rows
+    return [{"symmetry": name, "variables": size} for name, (_, size) in ordered[:_LISTED]]
 
 
 def ranking(
@@ -118,16 +126,57 @@ def ranking(
             rows.append(
                 row(entry.candidate.name, entry.size, "timed out", learned.get(entry.candidate), value=value)
             )
-    return rows + [
-        row(each["symmetry"], each["variables"], "no solution", None)
-        for each in ruled_out(portfolio)[1][:_SHOWN]
-    ]
+    refuted = ruled_out(portfolio)[:_SHOWN]
+    return rows + [row(each["symmetry"], each["variables"], "no solution", None) for each in refuted]
 
 
-def still_open(rows: list[dict[str, Any]]) -> list[str]:
-    shown = [each for each in rows if each["outcome"] == "timed out"][:_SHOWN]
-    cells = [
-        (each["symmetry"], each["variables"], "-" if each["value"] is None else each["value"])
-        for each in shown
-    ]
-    return aligned(["still open", "variables left", "best value"], cells) if cells else []
+def what_is_left(driver: Driver) -> list[str]:
+    """For a search with no solution: the streamliner that came closest, and under ``--verbose`` two tables."""
+    undecided = _undecided(driver)[:_SHOWN]
+    lines = []
+    if undecided and undecided[0].closeness < (math.inf, math.inf):
+        lines.append(f"closest: {undecided[0].candidate.name}, which {_how_close(driver, undecided[0])}")
+    if refuted := [(each["symmetry"], each["variables"]) for each in ruled_out(driver.portfolio)[:_SHOWN]]:
+        lines += map(Verbose, aligned(["ruled out", "Boolean variables left"], refuted))
+    if rows := [(each.candidate.name, each.size, _how_close(driver, each)) for each in undecided]:
+        lines += map(Verbose, aligned(["undecided", "Boolean variables left", "best try"], rows))
+    return lines
+
+
+def next_steps(driver: Driver, knowledge: Knowledge | None, by_discover: bool) -> list[str]:
+    """What a user might try after a search with no solution. Only ``discover`` has the flags for some of it."""
+    counts, undecided = driver.portfolio.standings.counts, _undecided(driver)
+    steps = []
+    if knowledge and knowledge.is_trivial:
+        steps.append(
+            "no symmetry was found in the model; 'streamline inspect' shows which constraints break it"
+            if by_discover
+            else "no symmetry was found in the model, so an ordinary solver may do better"
+        )
+    elif not undecided and counts["refuted"] >= _ALL_RULED_OUT_FROM:
+        search = ", which --break complete searches for" if by_discover else ""
+        steps.append(f"every symmetry so far is ruled out, so look for a solution with none{search}")
+    if driver.stop in (Stop.TIME_LIMIT, Stop.INTERRUPTED):
+        resume = (
+            "the ledger resumes this search" if driver.journal.path else "with --ledger FILE a search resumes"
+        )
+        steps.append(f"give it more time; {resume} where it stopped")
+    if driver.stop is Stop.OUT_OF_MEMORY:
+        steps.append("use fewer --jobs, since each worker holds the model")
+    if by_discover and undecided and (recipe := undecided[0].candidate.recipe):
+        steps.append(
+            f"spend all the time on the most promising streamliner, with --impose {shlex.quote(recipe)}"
+        )
+    return [f"next: {step}" for step in steps]
+
+
+def _undecided(driver: Driver) -> list[Entry]:
+    return [entry for entry in driver.portfolio.standings.ranked() if entry.candidate.maps]
+
+
+def _how_close(driver: Driver, entry: Entry) -> str:
+    if entry.value is not None:
+        return f"reached the value {driver.problem.shown(entry.value):,}"
+    if entry.miss < math.inf:
+        return f"left {plural(int(entry.miss), 'orbit')} of constraints broken"
+    return "none yet"

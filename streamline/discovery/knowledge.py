@@ -51,14 +51,22 @@ class Knowledge:
         return self.has_points or self.has_rich_rest
 
     @property
+    def is_trivial(self) -> bool:
+        return not self.tower.layers and not self.tower.rest
+
+    @property
     def summary(self) -> str:
+        """The group's symmetric factors, in words. ``--on`` takes the names of what they permute."""
+        if self.is_trivial:
+            return "no symmetry of the model was found"
         parts = []
         for layer, name in zip(self.tower.layers, self.names, strict=True):
-            sets = f"{layer.factors} sets of " if layer.factors > 1 else ""
-            parts.append(f"{sets}{layer.size} interchangeable {name}")
-        if self.tower.rest:
-            parts.append("further symmetries" if parts else "symmetries, but no interchangeable points")
-        return f"the model has {', '.join(parts) or 'no symmetry that was found'}"
+            copies = f"{layer.factors} independent copies of " if layer.factors > 1 else ""
+            kind = name.rstrip("0123456789")
+            parts.append(f"{copies}S{layer.size} on {f'the {name}' if kind == name else f'{kind} ({name})'}")
+        if not parts:
+            return "the model's group does not permute its rows, values or other points freely"
+        return f"the model's group contains {'; '.join(parts)}{'; and more' if self.tower.rest else ''}"
 
 
 def has_graph(problem: TabulatedModel) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -20,8 +21,10 @@ from streamline.engines import registry
 from streamline.errors import WorkerDied
 from streamline.files import PathLike
 from streamline.model.problem import Model
+from streamline.portfolio import account
 from streamline.portfolio.driver import Driver
 from streamline.portfolio.journal import Journal
+from streamline.portfolio.schedule import Use
 from streamline.portfolio.stops import CUT_SHORT, Stop
 from streamline.portfolio.tries import Find, Trail
 from streamline.run import jit
@@ -29,7 +32,10 @@ from streamline.run.deadline import NEVER, Deadline
 from streamline.run.workers import Lost, cores
 from streamline.sat.encoding import encode
 from streamline.sat.solvers import Outcome, attempt
+from streamline.tables import Verbose
 
+_NO_TRY = "nothing was tried: the model was still being written out as tables"
+_PLAINLY = Use.PLAIN.value
 _QUICK_SIZE = 20_000  # a problem that plain SAT may solve while the kernels compile
 _QUICK_EFFORT = 5_000_000  # propagations: a second or two
 
@@ -50,6 +56,7 @@ class Plan:
     engines: Sequence[str] = ()
     rival: Callable[[], Conclusion] | None = None
     only_rival_proves: bool = False
+    by_discover: bool = False  # so that advice may name the flags of that command
 
 
 def search_model(
@@ -72,7 +79,7 @@ def search_model(
     ``improved`` is told of each better solution as it comes. Both run in the caller's process. Where
     several models of one problem share a ledger, ``ledger_for`` names that problem.
     """
-    plan = plan or Plan()
+    plan, began = plan or Plan(), time.monotonic()
     try:
         tabulated = model if isinstance(model, TabulatedModel) else TabulatedModel.of(model, deadline)
         own = {"model": tabulated.fingerprint()} if ledger else {}
@@ -84,7 +91,10 @@ def search_model(
         search = _ModelSearch(problem, plan, journal, seed, accept, improved)
         search.begin(deadline, model if isinstance(model, Model) else None)
     except CUT_SHORT as error:
-        return Conclusion.cut_short(error)
+        return replace(Conclusion.cut_short(error), details=[_NO_TRY])
+    search.driver.seconds_on[Use.SIDE_TASK, "writing the model out and loading code"] = (
+        time.monotonic() - began
+    )
     search.driver.run(deadline, 2 if shares_core else jobs, scheduler)
     return search.conclusion()
 
@@ -123,12 +133,14 @@ class _ModelSearch:
         """Queue what goes before the tries."""
         plan, portfolio = self.plan, self.portfolio
         if plan.rival:
-            portfolio.side_task(partial(_alone, plan.rival), self._answered, failed=_give_up)
+            portfolio.side_task(partial(_alone, plan.rival), self._answered, failed=_give_up, doing=_PLAINLY)
         elif not compiling.is_done():
             self._compile(None if plan.only else whole)
         if plan.trail:
             repeat = partial(replaying.repeated, plan.trail)
-            portfolio.side_task(repeat, self._add_given, failed=self._add_given)
+            portfolio.side_task(
+                repeat, self._add_given, failed=self._add_given, doing="repeating the stored tries"
+            )
         else:
             self._add_given()
         if not plan.only:
@@ -152,15 +164,18 @@ class _ModelSearch:
         size = plan.course.target if plan.course else None
         learned = {streamliner: (share, at) for streamliner, share, at in self.steering.lesson.winners}
         rows = explaining.ranking(portfolio, winner, size, learned, self.tabulated.sign)
-        line, counts = explaining.tally(portfolio, driver.seconds)
-        ended.data |= counts | {"ranking": rows} | self.plain_answer.data
-        lines = [] if plan.only else [*self.steering.notes, line]
-        if not ended.proved and (best is None or self.tabulated.sign):
-            table, ended.data["ruled_out"] = explaining.ruled_out(portfolio)
-            lines += [] if best or plan.only else table + explaining.still_open(rows)
-            lines += registry.advice()
-        lines += [portfolio.journal.trouble] if portfolio.journal.trouble else []
-        ended.details = lines + ended.details + self.plain_answer.details
+        ended.data |= account.data(driver) | {"ranking": rows} | self.plain_answer.data
+        is_open = not ended.proved and (best is None or bool(self.tabulated.sign))
+        work = account.lines(driver, with_time=is_open and not best)
+        if plan.only and not driver.error:  # one streamliner makes no tally worth reading
+            work = [line if line == driver.journal.trouble else Verbose(line) for line in work]
+        ended.details += [*work, *map(Verbose, self.steering.notes), *self.plain_answer.details]
+        if is_open:
+            ended.data["ruled_out"] = explaining.ruled_out(portfolio)
+            if not best and not plan.only:
+                ended.details += explaining.what_is_left(driver)
+                ended.details += explaining.next_steps(driver, portfolio.knowledge, plan.by_discover)
+            ended.details += [f"next: {line}" for line in registry.advice()]
         return ended
 
     def _reason(self) -> str:
@@ -192,11 +207,9 @@ class _ModelSearch:
             ended.data = {"group_order": explaining.group_order(model, streamliner)}
         else:
             ended.details, ended.data = explaining.explained(model, streamliner)
-        if len(find.trail) > 1:
-            ended.details.append(f"polished from a near miss under {find.trail[0][0].name}")
+        ended.details += explaining.how_found(find)
         if find.trail:
-            ended.data["engine"] = engine = find.trail[-1][1].engine
-            ended.details.append(f"{find.size:,} Boolean variables were left, and the engine was: {engine}")
+            ended.data["engine"] = find.trail[-1][1].engine
         return ended
 
     def _add_given(self, repeated: Find | None = None) -> None:
@@ -207,9 +220,13 @@ class _ModelSearch:
     def _compile(self, whole: Model | None) -> None:
         """The workers share the compiling, and plain SAT may solve a small model before that."""
         if whole and self.tabulated.size <= _QUICK_SIZE and not whole.objective and not whole.lazy:
-            self.portfolio.side_task(partial(_alone, partial(_quick_answer, whole)), self._answered)
+            self.portfolio.side_task(
+                partial(_alone, partial(_quick_answer, whole)), self._answered, doing=_PLAINLY
+            )
         for part in compiling.PARTS:
-            self.portfolio.side_task(partial(_alone, partial(jit.warm, part)), lambda _: None)
+            self.portfolio.side_task(
+                partial(_alone, partial(jit.warm, part)), lambda _: None, doing="compiling"
+            )
 
     def _answered(self, answer: Conclusion) -> None:
         self.plain_answer = answer

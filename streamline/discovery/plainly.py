@@ -15,6 +15,7 @@ from streamline.run.deadline import Deadline
 from streamline.run.workers import call
 from streamline.sat.encoding import encode
 from streamline.sat.search import find_solution
+from streamline.tables import plural
 
 
 def by_sat(
@@ -49,7 +50,8 @@ def by_breaking(
     else:
         conclusion.end(Stop.TIME_LIMIT if deadline.expired else Stop.INTERRUPTED)
     if "fails" in statistics:
-        conclusion.details = [f"{statistics['fails']:,} fails, with the breaking {statistics['break']}"]
+        conflicts = plural(statistics["fails"], "conflict")
+        conclusion.details = [f"{conflicts}, with symmetry broken by the method {statistics['break']}"]
     return conclusion
 
 

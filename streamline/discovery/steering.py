@@ -23,6 +23,7 @@ from streamline.symmetry.interchangeable import shrink
 
 _LARGE = 500_000  # a problem's size, from which its graph may take seconds, so that the search does not wait
 _SHRINK_SECONDS = 0.3  # few models have values that others can stand in for, so looking may not take long
+_FINDING = "finding the model's group"
 _PLAIN_WEIGHTS = {"none": 0.8, "poor": 0.15, "rich": 0.06}  # of the plain model, by its group
 
 
@@ -42,8 +43,9 @@ class Steering:
         else:
             self._find(knowledge_of, seconds=seconds, failed=partial(self._find, guessed, failed=self._open))
         if course:
-            limits = () if course.small else (options.training_seconds, options.training_after)
-            self.portfolio.side_task(partial(learn, course, self.driver.seed), self._taught, *limits)
+            limit, after = (None, 0.0) if course.small else (options.training_seconds, options.training_after)
+            work = partial(learn, course, self.driver.seed)
+            self.portfolio.side_task(work, self._taught, limit, after, doing="learning from small sizes")
         if self.problem.size > _LARGE:
             self._open()
 
@@ -78,11 +80,15 @@ class Steering:
         if not self.is_formula:
             self._find(guessed)
         self.portfolio.side_task(
-            partial(_in_worker, sketched), after_sketch, options.sketch_seconds, failed=after_sketch
+            partial(_in_worker, sketched),
+            after_sketch,
+            options.sketch_seconds,
+            failed=after_sketch,
+            doing=_FINDING,
         )
 
     def _find(self, find: Callable[[TabulatedModel], Knowledge], **settings: Any) -> None:
-        self.portfolio.side_task(partial(_in_worker, find), self._know, **settings)
+        self.portfolio.side_task(partial(_in_worker, find), self._know, doing=_FINDING, **settings)
 
     def _know(self, knowledge: Knowledge) -> None:
         before = self.portfolio.knowledge

@@ -1,4 +1,4 @@
-from .driver import Driver
+from .driver import Driver, run_together
 from .problem import Problem, Quotient, Subproblem
 from .registry import Engine, ProblemKind, Source, register, unregister
 from .stops import Stop
@@ -21,5 +21,6 @@ __all__ = [
     "Subproblem",
     "Trial",
     "register",
+    "run_together",
     "unregister",
 ]

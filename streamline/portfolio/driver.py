@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import KW_ONLY, InitVar, dataclass, field, replace
 from functools import partial
-from typing import Any
+from itertools import count
+from typing import Any, NamedTuple
 
 from streamline.options import changed
 from streamline.portfolio import registry
 from streamline.portfolio.journal import Journal
 from streamline.portfolio.problem import Problem
-from streamline.portfolio.schedule import Portfolio
+from streamline.portfolio.schedule import CANCELLED, Job, Portfolio, Use
 from streamline.portfolio.stops import CUT_SHORT, Stop, words_for
-from streamline.portfolio.tasks import start_worker
+from streamline.portfolio.tasks import OnProblem, start_worker
 from streamline.portfolio.tries import Find
 from streamline.run import progress
 from streamline.run.deadline import NEVER, Deadline
 from streamline.run.workers import serve
 
 
-@dataclass
+@dataclass(eq=False)
 class Driver:
     """The search of one problem. ``portfolio.add`` gives it streamliners to try first, and ``run`` searches.
 
@@ -45,6 +47,7 @@ class Driver:
     holds_sources: bool = False  # the caller opens them, once a side task has found what they draw from
     accept: Callable[[Find], Find | None] | None = None
     improved: Callable[[Find], object] | None = None
+    share: float = 1  # of the time, against the others in ``run_together``
 
     def __post_init__(self, bound: int | None, knowledge: Any) -> None:
         registry.check_switched_off()
@@ -55,6 +58,7 @@ class Driver:
         self.best: Find | None = None
         self.stop: Stop | None = None
         self.error: BaseException | None = None  # that cut the search short
+        self.seconds_on: dict[tuple[Use, str], float] = defaultdict(float)  # of all workers, on the clock
         self._began = time.monotonic()
 
     @property
@@ -83,45 +87,26 @@ class Driver:
             self.portfolio.add_source(name, weight * factor, self.problem.sources[name].patience, delay)
 
     def run(self, deadline: Deadline = NEVER, jobs: int | None = None, scheduler: str | None = None) -> Stop:
-        """Search until there is a reason to stop. The deadline, Ctrl-C and a lack of memory raise nothing."""
-        try:
-            if not self.only and not self.holds_sources:
-                self.open_sources()
-            self.stop = self._serve(deadline, jobs, scheduler)
-        except CUT_SHORT as error:
-            self.stop, self.error = Stop.of(error), error
+        """Search until there is a reason to stop. The deadline, Ctrl-C and a lack of memory raise nothing.
+
+        A later call goes on from where this one stopped.
+        """
+        run_together([self], deadline, jobs, scheduler)
+        assert self.stop
         return self.stop
 
-    def _serve(self, deadline: Deadline, jobs: int | None, scheduler: str | None) -> Stop:
-        portfolio = self.portfolio
-        handlers: dict[int, Callable[[Any], Any]] = {}
-
-        def tasks() -> Iterator[Any]:
-            number = 0
-            while True:
-                if job := portfolio.next_job():
-                    handlers[number] = job.done
-                    number += 1
-                yield job and job.task
-
+    def _verdict(self) -> Stop | None:
+        """Take in the solutions that have come, and say why the search is over, if it is."""
         if self._take_finds():
             return Stop.SOLVED
-        results = serve(partial(start_worker, self.problem, changed()), tasks(), deadline, jobs, scheduler)
-        with closing(results), progress.bar("search", unit=" groups") as bar:
-            for number, value in results:
-                handlers.pop(number)(value)
-                if self._take_finds():
-                    return Stop.SOLVED
-                if portfolio.proved:
-                    return Stop.PROVED
-                bar.set_postfix_str(self._progress(), refresh=False)
-                bar.update(portfolio.standings.counts["tried"] - bar.n)
-        counts = portfolio.standings.counts
-        all_refuted = counts["tried"] == counts["refuted"] > 0 and portfolio.plain is None
+        return Stop.PROVED if self.portfolio.proved else None
+
+    def _with_nothing_left(self) -> Stop:
+        counts = self.portfolio.standings.counts
+        all_refuted = counts["tried"] == counts["refuted"] > 0 and self.portfolio.plain is None
         return Stop.EXCLUDED if self.only and all_refuted else Stop.EXHAUSTED
 
     def _take_finds(self) -> bool:
-        """Take in the solutions that have come, and say whether the search is over."""
         portfolio = self.portfolio
         while portfolio.finds:
             found = portfolio.finds.popleft()
@@ -146,3 +131,92 @@ class Driver:
     def _progress(self) -> str:
         value = self.best.value if self.best else None
         return self.tally if value is None else f"{self.tally}, best {self.problem.shown(value):,}"
+
+
+def run_together(
+    drivers: Sequence[Driver],
+    deadline: Deadline = NEVER,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Driver:
+    """Search several forms of one problem on the same workers, until one of them has an answer, and return that.
+
+    The others' ``stop`` is then None. Where time or the tries run out, all stop, and the first is returned.
+    """
+    workers = _Workers(drivers)
+    for driver in drivers:
+        driver.stop = driver.error = None
+    try:
+        for driver in drivers:
+            if not driver.only and not driver.holds_sources:
+                driver.open_sources()
+        return workers.serve(deadline, jobs, scheduler)
+    except CUT_SHORT as error:
+        for driver in drivers:
+            driver.stop, driver.error = Stop.of(error), error
+        return drivers[0]
+    finally:
+        workers.cancel()
+
+
+class _Running(NamedTuple):
+    driver: Driver
+    job: Job
+    began: float
+
+
+class _Workers:
+    """Gives each free worker a job of the driver that is furthest behind its share."""
+
+    def __init__(self, drivers: Sequence[Driver]) -> None:
+        self.drivers = drivers
+        self.running: dict[int, _Running] = {}  # by the number of the task
+        self.spent = dict.fromkeys(drivers, 0.0)  # seconds, on finished jobs
+
+    def serve(self, deadline: Deadline, jobs: int | None, scheduler: str | None) -> Driver:
+        for driver in self.drivers:
+            if stop := driver._verdict():
+                driver.stop = stop
+                return driver
+        start = partial(start_worker, [driver.problem for driver in self.drivers], changed())
+        results = serve(start, self._tasks(), deadline, jobs, scheduler)
+        with closing(results), progress.bar("search", unit=" groups") as bar:
+            for number, value in results:
+                driver = self._finish(number, value)
+                if stop := driver._verdict():
+                    driver.stop = stop
+                    return driver
+                bar.set_postfix_str(self.drivers[0]._progress(), refresh=False)
+                bar.update(self.drivers[0].portfolio.standings.counts["tried"] - bar.n)
+        for driver in self.drivers:
+            driver.stop = driver._with_nothing_left()
+        return self.drivers[0]
+
+    def cancel(self) -> None:
+        """Give back the jobs that were cut short, so that a later run can make them again."""
+        for number in list(self.running):
+            self._finish(number, CANCELLED)
+
+    def _tasks(self) -> Iterator[OnProblem | None]:
+        numbers = count()
+        while True:
+            for driver in sorted(self.drivers, key=self._clock):
+                if job := driver.portfolio.next_job():
+                    self.running[next(numbers)] = _Running(driver, job, time.monotonic())
+                    yield OnProblem(self.drivers.index(driver), job.task)
+                    break
+            else:
+                yield None
+
+    def _clock(self, driver: Driver) -> float:
+        now = time.monotonic()
+        under_way = sum(now - each.began for each in self.running.values() if each.driver is driver)
+        return (self.spent[driver] + under_way) / driver.share
+
+    def _finish(self, number: int, value: Any) -> Driver:
+        driver, job, began = self.running.pop(number)
+        seconds = time.monotonic() - began
+        self.spent[driver] += seconds
+        driver.seconds_on[job.use] += seconds
+        job.done(value)
+        return driver

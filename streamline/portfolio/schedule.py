@@ -12,6 +12,8 @@ import math
 import time
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from enum import Enum
 from functools import partial
 from itertools import count
 from random import Random
@@ -41,12 +43,24 @@ _OVERRUN = 10, 60.0  # a try is killed after this many times its effort, plus th
 _MOST_LOSSES = 5  # workers that one streamliner or side task may cost before it is given up
 _MOST_WAITING = 10_000  # further problems; the oldest then make room, since each is held in memory
 
+CANCELLED = Lost(reason="the search stopped")  # the value of a job that was under way then
+
+
+class Use(Enum):
+    """What a task's time is spent on, in the words that report it."""
+
+    SOURCE = "probing new streamliners"
+    ENGINE = "searching under the undecided"
+    PLAIN = "searching with no symmetry"
+    SIDE_TASK = "preparing"
+
 
 class Job(NamedTuple):
-    """A task for a worker, and what takes in its value."""
+    """A task for a worker, and what takes in its value. ``use`` names the source, the engine or the side task."""
 
     task: Any
     done: Callable[[Any], Any]
+    use: tuple[Use, str]
 
 
 class Portfolio:
@@ -101,7 +115,7 @@ class Portfolio:
 
     def add(self, candidate: Any, *, plain: bool = False) -> None:
         """A streamliner to try at once; or the ``plain`` one, whose refutation is that of the problem."""
-        entry = Entry(candidate, "given", favoured=True, busy=not plain)
+        entry = Entry(candidate, "plain" if plain else "given", favoured=True, busy=not plain)
         if plain:
             self.plain = entry
             delay = max(options.plain_delay, self.problem.set_up / self.plain_weight)
@@ -126,19 +140,22 @@ class Portfolio:
         seconds: float | None = None,
         after: float = 0,
         failed: Callable[[], Any] = lambda: None,
+        doing: str = "preparing",
     ) -> None:
         """Have a worker run ``work(problem)``, and hand ``done`` its value.
 
         It goes before all else, once the search is ``after`` so many seconds old. If it takes over
-        ``seconds``, or keeps losing its worker, ``failed`` is called instead.
+        ``seconds``, or keeps losing its worker, ``failed`` is called instead. ``doing`` names it for the user.
         """
 
         def job(losses: int) -> Job:
-            return Job(SideTask(work, seconds), partial(finished, losses))
+            return Job(SideTask(work, seconds), partial(finished, losses), (Use.SIDE_TASK, doing))
 
         def finished(losses: int, value: Any) -> None:
             if not isinstance(value, Lost):
                 done(value)
+            elif value is CANCELLED:
+                self._urgent.append((0, partial(job, losses)))
             elif value.timed_out or losses == _MOST_LOSSES:
                 failed()
             else:
@@ -191,11 +208,11 @@ class Portfolio:
                 lane.judge(useful if batch.useful is None else batch.useful)
 
         turn = Slice(source, self._rng.getrandbits(64), duration, trial, seen, self.knowledge, parent)
-        return Job(Exploration(turn), done)
+        return Job(Exploration(turn), done, (Use.SOURCE, source))
 
     def _take_in_new(self, batch: Batch, source: str, start: tuple[Any, Trail]) -> float:
         """Record new streamliners. Returns the part of the batch's time that was well spent."""
-        self.finds += batch.finds
+        self.finds += [replace(find, source=source) for find in batch.finds]
         self.standings.counts += batch.counts
         if batch.exhausted:
             self.exhausted.add(source)
@@ -293,11 +310,15 @@ class Portfolio:
             if lane:
                 lane.judge(useful)
 
-        return Job(Attempt(entry.candidate, trial, _OVERRUN[0] * trial.effort + _OVERRUN[1]), done)
+        use = (Use.PLAIN if entry is self.plain else Use.ENGINE, engine)
+        task = Attempt(entry.candidate, trial, _OVERRUN[0] * trial.effort + _OVERRUN[1])
+        return Job(task, done, (Use.SOURCE, entry.source) if engine == PROBE else use)
 
     def _lose(self, entry: Entry, engine: str, lost: Lost) -> None:
         """A dead worker costs one try. Only a streamliner that keeps killing them is spared that engine."""
         entry.rounds[engine] -= 1
+        if lost is CANCELLED:
+            return
         self._losses[entry.candidate.key] += 1
         if lost.timed_out or self._losses[entry.candidate.key] > _MOST_LOSSES:
             entry.unsuited.add(engine)
@@ -340,7 +361,7 @@ class Portfolio:
         report, trail = tried.report, (*entry.start[1], (entry.candidate, tried.trial))
         entry.seconds += tried.seconds
         if report.solution is not None:
-            self.finds.append(Find(report.solution, report.value, report.size, trail))
+            self.finds.append(Find(report.solution, report.value, report.size, trail, entry.source))
             if report.value is not None and tried.trial.engine != PROBE:
                 entry.rounds[tried.trial.engine] -= 1  # a try ends soon after it has beaten the bound
         return entry.learn(report, trail)

@@ -10,10 +10,25 @@ from streamline.portfolio.problem import Problem
 from streamline.portfolio.tries import Batch, Slice, Trial
 
 
-def start_worker(problem: Problem, changed_options: dict[str, Any]) -> Problem:
+def start_worker(problems: list[Problem], changed_options: dict[str, Any]) -> list[Problem]:
     """A worker on another machine, or one that was not forked, has not inherited the options."""
     adopt(changed_options)
-    return problem
+    return problems
+
+
+@dataclass(frozen=True)
+class OnProblem:
+    """A task for one of the problems that a worker holds."""
+
+    number: int
+    task: Callable[[Problem], Any]
+
+    @property
+    def seconds(self) -> float | None:
+        return getattr(self.task, "seconds", None)
+
+    def __call__(self, problems: list[Problem]) -> Any:
+        return self.task(problems[self.number])
 
 
 @dataclass(frozen=True)

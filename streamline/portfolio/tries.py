@@ -95,6 +95,7 @@ class Find:
     value: int | None
     size: int = 0
     trail: Trail = ()
+    source: str = ""  # of its streamliner; the portfolio fills it in
 
 
 @dataclass

@@ -95,7 +95,7 @@ def test_a_large_model_may_have_a_larger_class_of_swaps(monkeypatch):
     monkeypatch.setattr(factors, "_CLASS_CELLS", 100)
     monkeypatch.setattr(factors, "_HASHED_AT_ONCE", 1000)
     problem = TabulatedModel.of(load_family(PROBLEMS / "steiner_system.py").model((3, 4, 14)))
-    assert knowledge_of(problem).summary == "the model has 14 interchangeable points"
+    assert knowledge_of(problem).summary == "the model's group contains S14 on the points"
 
 
 @pytest.mark.parametrize("name", ["golfers", "rectangles", "football_pool"])
