@@ -1,6 +1,7 @@
 """The one place where files are read and written.
 
-Reading undoes what editors and archivers do to a text. Writing is whole or not at all.
+Reading undoes what editors and archivers do to a text. Writing is whole or not at all, and never
+replaces an input.
 """
 
 import codecs
@@ -13,6 +14,7 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
@@ -48,6 +50,8 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+_protected: ContextVar[tuple[os.stat_result, ...]] = ContextVar("inputs", default=())
 
 
 def printable(text: str) -> str:
@@ -144,6 +148,23 @@ def _encoding(data: bytearray) -> str:
     if abs(even - odd) > min(len(data), 4096) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
+
+
+@contextmanager
+def protecting(*inputs: object) -> Iterator[None]:
+    """Refuse in the block to write to these files, under any name. What is not a file's name is passed over."""
+    names = [os.fspath(each) for each in inputs if isinstance(each, str | os.PathLike)]
+    files = filter(os.path.isfile, ("/dev/stdin" if name == "-" else name for name in names))
+    token = _protected.set((*_protected.get(), *map(os.stat, files)))
+    try:
+        yield
+    finally:
+        _protected.reset(token)
+
+
+def is_protected(path: PathLike) -> bool:
+    """Whether this file is one of the inputs that ``protecting`` was given."""
+    return os.path.isfile(path) and any(os.path.samestat(os.stat(path), each) for each in _protected.get())
 
 
 def check_writable(path: PathLike) -> None:
@@ -250,6 +271,8 @@ def _partial(target: Path) -> Path:
 
 @contextmanager
 def _writing(path: PathLike) -> Iterator[None]:
+    if is_protected(path):
+        raise InputError(f"{path}: cannot write: it is also an input; give the output another name")
     try:
         yield
     except OSError as error:

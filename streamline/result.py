@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -38,13 +37,22 @@ class Result:
     details: list[str] = field(default_factory=list)
     data: dict[str, Any] = field(default_factory=dict)
     certificate: Certificate | None = None
+    # What the certificate was checked against, so that a stored rival can be checked too.
+    model: Any = field(default=None, repr=False, compare=False, kw_only=True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The model stays behind, since it may be huge, or hold lambdas."""
+        return self.__dict__ | {"model": None}
 
     def __getitem__(self, key: str) -> Any:
         return self.data[key]
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        """How Jupyter shows it. The drawing is named and not imported, since it belongs to a later layer."""
-        return import_module("streamline.draw.notebook").display_data(self)
+        """How Jupyter shows it: in the ways that later layers have registered."""
+        from importlib.metadata import entry_points
+
+        displays = (point.load()(self) for point in entry_points(group="streamline.displays"))
+        return {kind: text for display in displays for kind, text in display.items()}
 
 
 def found(certificate: Certificate, *details: str, model: Model | None = None, **data: Any) -> Result:
@@ -55,7 +63,7 @@ def found(certificate: Certificate, *details: str, model: Model | None = None, *
     if not verdict.valid:
         raise AssertionError(f"the verifier rejected the result of a search: {verdict.message}")
     data.setdefault("symmetries", list(certificate.provenance.get("symmetries", [])))
-    return Result(Status.FOUND, verdict.message, list(details), data, certificate)
+    return Result(Status.FOUND, verdict.message, list(details), data, certificate, model=model)
 
 
 def none(reason: str, **data: Any) -> Result:

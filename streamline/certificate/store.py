@@ -2,19 +2,25 @@
 
 import os
 import tempfile
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
 from streamline.certificate.format import Certificate
 from streamline.errors import InputError
+from streamline.files import is_protected
+
+Validity = Callable[[Certificate], bool | None]  # whether a stored certificate still holds, if that is known
 
 
-def store(certificate: Certificate, output: str | None, default: str) -> tuple[Path, bool]:
-    """Write to ``output``, or else to ``default`` unless that claims a larger ``n`` or a better objective.
+def store(
+    certificate: Certificate, output: str | None, default: str, is_valid: Validity = lambda _: True
+) -> tuple[Path, bool]:
+    """Write to ``output``, or else to ``default`` unless that validly claims a larger ``n`` or a better objective.
 
     Returns the path, and whether we wrote it.
     """
-    path, wanted = place_for(certificate, output, default)
+    path, wanted = place_for(certificate, output, default, is_valid)
     try:
         if wanted:
             certificate.write(path)
@@ -23,19 +29,26 @@ def store(certificate: Certificate, output: str | None, default: str) -> tuple[P
     return path, wanted
 
 
-def place_for(certificate: Certificate, output: str | None, default: str) -> tuple[Path, bool]:
+def place_for(
+    certificate: Certificate, output: str | None, default: str, is_valid: Validity
+) -> tuple[Path, bool]:
     """Where a certificate belongs, and whether it is at least as good as what is there.
 
-    Without ``output``, a file that holds anything but a certificate for the same problem is passed over.
+    Without ``output``, a file is passed over if it is an input, or holds anything but a certificate for the
+    same problem, or a better one that cannot be checked.
     """
     if output:
         return Path(output), True
     first = Path(default)
     paths = (first if number == 1 else first.with_stem(f"{first.stem}.{number}") for number in count(1))
     while os.path.lexists(path := next(paths)):
-        if (old := _rival(path, certificate)) is not None:
-            sense = certificate.provenance.get("sense") or old.provenance.get("sense")
-            return path, _merit(certificate, sense) >= _merit(old, sense)
+        if is_protected(path) or (old := _rival(path, certificate)) is None:
+            continue
+        sense = certificate.provenance.get("sense") or old.provenance.get("sense")
+        if _merit(certificate, sense) >= _merit(old, sense):
+            return path, True
+        if (holds := is_valid(old)) is not None:  # the user may have edited the model since
+            return path, not holds
     return path, True
 
 
@@ -65,8 +78,12 @@ def _merit(certificate: Certificate, sense: str | None) -> tuple[float, float]:
 def _rescue(certificate: Certificate, name: str) -> str:
     """The search may have taken hours, so try the temporary folder before giving up."""
     try:
-        path = Path(tempfile.mkdtemp(prefix="streamline-"), name)
-        certificate.write(path)
-    except (OSError, InputError):
+        folder = tempfile.mkdtemp(prefix="streamline-")
+    except OSError:
         return ""
-    return f"; the certificate is in {path}"
+    try:
+        certificate.write(Path(folder, name))
+    except InputError:
+        os.rmdir(folder)
+        return ""
+    return f"; the certificate is in {Path(folder, name)}"

@@ -26,15 +26,20 @@ import click
 
 from streamline import result as results
 from streamline.certificate.format import Certificate, to_json
-from streamline.certificate.store import place_for, store
+from streamline.certificate.store import Validity, place_for, store
 from streamline.cli import stopping
 from streamline.errors import InputError, OutOfTime
-from streamline.files import check_writable, is_stream, printable
+from streamline.files import check_writable, is_protected, is_stream, printable, protecting
 from streamline.result import Result, Status
 from streamline.run import blame, notices, progress
+from streamline.run.deadline import Deadline
 
 # What the system says when it has no room for another process, pipe or page.
 _EXHAUSTED = (errno.EAGAIN, errno.EMFILE, errno.ENFILE, errno.ENOMEM)
+# The options that name files, by the name of their argument.
+_READ = ("graph", "group", "known", "model", "replay", "start", "within")
+_WRITTEN = ("output", "ledger", "proof", "write_cnf")
+_RECHECK_SECONDS = 0.5  # for a stored certificate, during which Ctrl-C has to wait
 # A detail may have several lines, but a name in it must not pass for a verdict.
 _LINE_BREAK = re.compile(rf"\n(?!\s*(?:{'|'.join(Status)}):)")
 
@@ -115,9 +120,19 @@ def command(
         def report(as_json: bool, quiet: bool, **arguments: Any) -> int:
             progress.enable(not quiet)
             notices.forget()
-            outcomes = _outcomes(lambda: function(**arguments), arguments.get("time_limit"))
+            seconds, stdout = arguments.get("time_limit"), sys.stdout
+
+            def last_words(cause: BaseException) -> None:
+                with redirect_stdout(stdout):
+                    emit(explanation(cause) or results.unknown("interrupted"), as_json, quiet)
+
+            outcomes = _outcomes(function, arguments)
             is_guarded = as_json and arguments.get("output") != "-"
-            with notices.muted() if quiet else nullcontext(), closing(outcomes):
+            with (
+                notices.muted() if quiet else nullcontext(),
+                stopping.watchdog_on_call(seconds, last_words),
+                closing(outcomes),
+            ):
                 shown = _printing_aside(outcomes) if is_guarded else outcomes
                 return max((emit(outcome, as_json, quiet) for outcome in shown), default=0)
 
@@ -132,11 +147,12 @@ def command(
 
 
 def _outcomes(
-    work: Callable[[], Result | Iterable[Result]], time_limit: float | None
+    function: Callable[..., Result | Iterable[Result]], arguments: dict[str, Any]
 ) -> Generator[Result, None, None]:
     try:
-        with stopping.time_limit(time_limit):
-            outcome = work()
+        with stopping.time_limit(arguments.get("time_limit")), protecting(*_inputs(arguments)):
+            _check_outputs(arguments)
+            outcome = function(**arguments)
             yield from [outcome] if isinstance(outcome, Result) else outcome
     except (click.exceptions.Exit, click.ClickException):
         raise
@@ -144,6 +160,26 @@ def _outcomes(
         if (explained := explanation(problem)) is None:
             raise
         yield explained
+
+
+def _inputs(arguments: dict[str, Any]) -> Iterator[object]:
+    """The first positional argument, any that may be repeated, and the options that name a file to read."""
+    positional = [p for p in click.get_current_context().command.params if isinstance(p, click.Argument)]
+    names = [each.name for each in positional if each is positional[0] or each.nargs == -1]
+    for name in (*names, *_READ):
+        value = arguments.get(name or "")
+        yield from value if isinstance(value, tuple) else [value]
+
+
+def _check_outputs(arguments: dict[str, Any]) -> None:
+    flags: dict[str, str] = {}  # by the file that each names
+    for name in _WRITTEN:
+        if isinstance(path := arguments.get(name), str) and path != "-" and not is_stream(path):
+            flag = "--" + name.replace("_", "-")
+            if (other := flags.setdefault(os.path.realpath(path), flag)) != flag:
+                raise InputError(f"{path}: {other} and {flag} would both write to it")
+            if name == "output" and is_protected(path):
+                check_writable(path)
 
 
 def _printing_aside(outcomes: Iterator[Result]) -> Iterator[Result]:
@@ -208,18 +244,41 @@ def saved(result: Result, output: str | None, default: str, interim: bool = Fals
     if result.certificate is None:
         return result
     certificate = replace(result.certificate, provenance=result.certificate.provenance | _command_line())
+    is_valid = functools.partial(_is_still_valid, result.model)
     with stopping.shielded():
         if interim:
-            _save_interim(certificate, output, default)
+            _save_interim(certificate, output, default, is_valid if result.model else _presumed_valid)
             return result
-        path, written = store(certificate, output, default)
+        path, written = store(certificate, output, default, is_valid)
     line = f"wrote {path}" if written else f"kept {path}, which claims a better result"
     data = result.data | {"file": str(path) if written else None}
     return replace(result, details=[*result.details, line], data=data, certificate=certificate)
 
 
-def _save_interim(certificate: Certificate, output: str | None, default: str) -> None:
-    path, wanted = place_for(certificate, output, default)
+def _is_still_valid(model: Any, stored: Certificate) -> bool | None:
+    """None if there is no telling. A family's own problem never changes, so a long check of one is not awaited."""
+    from streamline.run.workers import call
+    from streamline.verify.dispatch import verify
+
+    if stored.problem.get("name") == "model" and model is None:
+        return None
+    try:
+        if model is not None:
+            return verify(stored, model=model).valid
+        return call(lambda: verify(stored).valid, Deadline.after(_RECHECK_SECONDS))
+    except InputError:
+        return False
+    except (OutOfTime, MemoryError):
+        return True
+
+
+def _presumed_valid(stored: Certificate) -> bool:
+    """Saves in the course of a search are too frequent for a check in a worker."""
+    return True
+
+
+def _save_interim(certificate: Certificate, output: str | None, default: str, is_valid: Validity) -> None:
+    path, wanted = place_for(certificate, output, default, is_valid)
     try:
         if wanted and not is_stream(path):
             certificate.write(path)

@@ -4,7 +4,7 @@ from contextlib import closing
 
 from streamline.cli.common import command, options
 from streamline.errors import InputError
-from streamline.family.plugins import registered
+from streamline.family.entry_points import registered
 from streamline.result import Result, Status
 from streamline.run import notices, progress
 from streamline.run.deadline import Deadline

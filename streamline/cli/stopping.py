@@ -8,13 +8,15 @@ import _thread
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import click
 
 from streamline.errors import InputError, OutOfTime
+from streamline.run import watchdog
+from streamline.run.deadline import Deadline
 
 # Searches stop themselves at the limit and return their best. The alarm catches whatever does not.
 _GRACE_SECONDS = 0.7
@@ -66,6 +68,15 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     finally:
         _ring_in(0)
         signal.signal(_ALARM, previous or signal.SIG_DFL)
+
+
+def watchdog_on_call(
+    seconds: float | None, last_words: Callable[[BaseException], object]
+) -> AbstractContextManager[None]:
+    """Where the exception cannot stop a user's code, end the program. A host that calls us is never ended."""
+    if not _listening:
+        return nullcontext()
+    return watchdog.on_call(Deadline.after(seconds and seconds + _GRACE_SECONDS), last_words)
 
 
 @contextmanager

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from streamline.certificate.format import Certificate
 from streamline.errors import InputError
+from streamline.family.entry_points import registered
 from streamline.family.family import load_family
-from streamline.family.plugins import registered
 from streamline.files import PathLike
 from streamline.importers.loading import is_model_file, source_for
 from streamline.result import Result, Status

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from streamline.certificate.format import Certificate, provenance
-from streamline.errors import InputError
+from streamline.errors import InputError, OutOfTime
 from streamline.family import scripts
+from streamline.family.entry_points import registered
 from streamline.family.findings import Findings
 from streamline.family.formats import Reader, Writer
 from streamline.family.lazy import Lazy
-from streamline.family.plugins import installed_family, registered
 from streamline.family.user_code import running
 from streamline.files import PathLike
 from streamline.run.collector import uncollected
@@ -147,6 +147,20 @@ class Family:
             return None
         with running(f"{self.name} {size_text(numbers)}", self.file), uncollected():
             return function(*numbers)
+
+
+def installed_family(name: str) -> Family:
+    """The family behind this entry point."""
+    point = registered("families")[name]
+    try:
+        family = point.load()
+    except OutOfTime:
+        raise
+    except Exception as error:
+        raise InputError(f"the family {name!r} cannot be loaded from {point.value}: {error!r}") from error
+    if not hasattr(family, "readers"):
+        raise InputError(f"the family {name!r} cannot be loaded: {point.value} is not a Family")
+    return family
 
 
 def load_family(name: PathLike) -> Family:

@@ -8,38 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from importlib.metadata import EntryPoint, entry_points
 from typing import TYPE_CHECKING, Any
 
-from streamline.errors import InputError, OutOfTime
+from streamline.errors import InputError
+from streamline.family.entry_points import registered
+from streamline.family.family import Family, installed_family
 from streamline.family.lazy import resolved
 
 if TYPE_CHECKING:
     from streamline.certificate.format import Certificate
-    from streamline.family.family import Family
     from streamline.family.formats import Option, Reader
-
-
-@cache
-def registered(kind: str) -> dict[str, EntryPoint]:
-    """The entry points of the group ``streamline.<kind>``, sorted by name."""
-    points = entry_points(group=f"streamline.{kind}")
-    return {name: points[name] for name in sorted(points.names)}
-
-
-def installed_family(name: str) -> Family:
-    """The family behind this entry point."""
-    point = registered("families")[name]
-    try:
-        family = point.load()
-    except OutOfTime:
-        raise
-    except Exception as error:
-        raise InputError(f"the family {name!r} cannot be loaded from {point.value}: {error!r}") from error
-    if not hasattr(family, "readers"):
-        raise InputError(f"the family {name!r} cannot be loaded: {point.value} is not a Family")
-    return family
 
 
 def families() -> list[Family]:

@@ -2,11 +2,12 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from streamline.errors import InputError, OutOfTime
 from streamline.run.blame import users_place
+from streamline.run.watchdog import watched
 
 # How NumPy refuses an array that no machine could hold.
 _TOO_BIG = ("array is too big", "Maximum allowed")
@@ -16,7 +17,12 @@ _TOO_BIG = ("array is too big", "Maximum allowed")
 def running(doing: str, file: Path | None) -> Iterator[None]:
     """Turn whatever a family's code raises into one line. ``file`` is the model file, if it has one."""
     try:
-        with _importing_from(file.resolve().parent) if file else nullcontext():
+        with ExitStack() as stack:
+            if file:
+                stack.enter_context(_importing_from(file.resolve().parent))
+                stack.callback(setattr, sys, "argv", sys.argv)
+                sys.argv = [str(file)]  # a script that reads its arguments must not see ours
+                stack.enter_context(watched())
             yield
     except OutOfTime:
         raise

@@ -16,7 +16,7 @@ class AllDifferent:
     terms: tuple[Term, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Sum:
     """The terms' total stands in ``relation`` to ``bounds[0]``; for ``in``, it is one of ``bounds``."""
 

@@ -11,7 +11,8 @@ import math
 import operator
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, overload
+from functools import cached_property
+from typing import Any, overload
 
 import numpy as np
 
@@ -19,17 +20,20 @@ from streamline.errors import InputError, OutOfTime
 from streamline.model.constraints import RELATIONS, AllDifferent, Constraint, Nogoods, Objective, Sum, Table
 from streamline.model.exact import LARGEST, as_int64
 from streamline.model.labels import label_text, labels_in
+from streamline.model.maps import OUTSIDE, Symmetry
 from streamline.model.spaces.counts import Integers
 from streamline.model.spaces.sets import ChosenSet, Sets
 from streamline.model.spaces.space import Space
 from streamline.model.terms import Term, Variable, as_term
 
-if TYPE_CHECKING:
-    from streamline.symmetry.maps import Symmetry
-
 MAX_VARIABLES = 1_000_000
 MAX_ASSIGNMENTS = 10_000_000
-OUTSIDE = -2  # the number of an assignment whose value is not in its variable's domain
+# Constraints and terms are Python objects, and so many take about ten seconds to state. An array of nogoods is one.
+MAX_CONSTRAINTS = 3_000_000
+MAX_TERMS = 20_000_000
+# Blocks. Those with one domain object share the tables of their terms, which a model of many scalars needs.
+# Sharing from the first block would reorder the tables, on which released recipes depend.
+_SHARING_FROM = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +67,36 @@ class Model:
         self.lazy: list[LazyCheck] = []
         self.symmetries: list[Symmetry] = []  # generators of solution symmetries
         self.domains: list[np.ndarray] = []  # by variable
-        self.first = np.zeros(1, np.int64)  # variable v has the assignments first[v] to first[v + 1] - 1
-        self.owner = np.zeros(0, np.int64)  # by assignment: its variable
-        self.value = np.zeros(0, np.int64)  # by assignment: its value
+        self._assignments = self._terms = 0
+        self._shared_domains: dict[bytes, np.ndarray] = {}
         self.sets = Sets()
+
+    # These are made when they are first needed, so that adding a block costs only its own size.
+
+    @cached_property
+    def first(self) -> np.ndarray:
+        """Variable v has the assignments ``first[v]`` to ``first[v + 1] - 1``."""
+        return np.cumsum([0, *map(len, self.domains)], dtype=np.int64)
+
+    @cached_property
+    def owner(self) -> np.ndarray:
+        """By assignment: its variable."""
+        return np.repeat(np.arange(len(self.domains), dtype=np.int64), np.diff(self.first))
+
+    @cached_property
+    def value(self) -> np.ndarray:
+        """By assignment: its value."""
+        tiled = (np.tile(block.domain, block.numbers.size) for block in self.blocks.values())
+        return np.concatenate([np.zeros(0, np.int64), *tiled])
+
+    @cached_property
+    def _index(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """All values, and an ascending key for each assignment. None if every domain is a range."""
+        least, greatest = self.value[self.first[:-1]], self.value[self.first[1:] - 1]
+        if (greatest == least + np.diff(self.first) - 1).all():
+            return None
+        values, ranks = np.unique(self.value, return_inverse=True)
+        return values, self.owner * len(values) + ranks
 
     @property
     def is_over_spaces(self) -> bool:
@@ -106,13 +136,15 @@ class Model:
             values = np.arange(domain.start, domain.stop)
         else:
             values = np.unique(as_int64([operator.index(value) for value in domain], f"the domain of {name}"))
+        if len(self.blocks) >= _SHARING_FROM:
+            values = self._shared_domains.setdefault(values.tobytes(), values)
         numbers = len(self.domains) + np.arange(count)
         block = np.fromiter(map(Variable, numbers.tolist()), object, count).reshape(sides)
         self.blocks[name] = Block(name, numbers.reshape(sides), values, block, labels)
         self.domains += [values] * count
-        self.first = np.append(self.first, self.first[-1] + len(values) * np.arange(1, count + 1))
-        self.owner = np.append(self.owner, np.repeat(numbers, len(values)))
-        self.value = np.append(self.value, np.tile(values, count))
+        self._assignments += count * len(values)
+        for stale in "first", "owner", "value", "_index":
+            self.__dict__.pop(stale, None)
         return block if labels is None else dict(zip(labels, block, strict=True))
 
     def variable(self, name: str, domain: Collection[int]) -> Variable:
@@ -129,7 +161,7 @@ class Model:
         size = _size(domain)
         if (
             len(self.domains) + count > MAX_VARIABLES
-            or len(self.owner) + max(count, 1) * size > MAX_ASSIGNMENTS
+            or self._assignments + max(count, 1) * size > MAX_ASSIGNMENTS
         ):
             raise InputError(
                 f"{name}: {count:,} variables with {size:,} values each are too many to encode "
@@ -138,9 +170,18 @@ class Model:
         if min(sides, default=0) < 0 or size == 0:
             raise InputError(f"{name}: the shape is negative or the domain is empty")
 
+    def _add(self, constraint: Constraint) -> None:
+        self._terms += len(getattr(constraint, "terms", ()))
+        if len(self.constraints) >= MAX_CONSTRAINTS or self._terms > MAX_TERMS:
+            raise InputError(
+                f"the model is too large (the limits are {MAX_CONSTRAINTS:,} constraints and {MAX_TERMS:,} terms); "
+                "Model.forbid takes many clauses as one array, and Model.forbid_lazily lists none"
+            )
+        self.constraints.append(constraint)
+
     def all_different(self, terms: Iterable[Any]) -> None:
         """No two of the terms take the same value."""
-        self.constraints.append(AllDifferent(_terms(terms)))
+        self._add(AllDifferent(_terms(terms)))
 
     def sum(self, terms: Iterable[Any], relation: str, bound: int | Iterable[int]) -> None:
         """The terms add up to ``==``, ``!=``, ``<=`` or ``>=`` a number, or to one ``in`` a collection."""
@@ -152,25 +193,25 @@ class Model:
         if isinstance(terms, ChosenSet):
             self.sets.own(terms, "sum").sizes &= Integers.such_that(relation, bound)
         else:
-            self.constraints.append(Sum(_terms(terms), relation, tuple(sorted(bounds))))
+            self._add(Sum(_terms(terms), relation, tuple(sorted(bounds))))
 
     def clause(self, *conditions: Term) -> None:
         """At least one of the conditions holds, as in ``clause(x.eq(1), y.ne(z))``."""
-        self.sum(conditions, ">=", 1)
+        self._add(Sum(tuple(map(as_term, conditions)), ">=", (1,)))
 
     def table(self, variables: Iterable[Any], rows: Iterable[Iterable[int]]) -> None:
         """The variables take the values of one of the rows."""
         scope, listed = numbers_of(variables).ravel(), [list(row) for row in rows]
         if any(len(row) != len(scope) for row in listed):
             raise InputError(f"each row of this table needs {len(scope)} values, one for each variable")
-        self.constraints.append(Table(scope, as_int64(listed, "a table").reshape(len(listed), len(scope))))
+        self._add(Table(scope, as_int64(listed, "a table").reshape(len(listed), len(scope))))
 
     def forbid(self, variables: Any, values: Any) -> None:
         """No row of ``variables`` takes ``values``: one value for all, one row, or a row for each."""
         rows = numbers_of(variables)
         if len(rows):
             rows = rows.reshape(-1, rows.shape[-1])
-            self.constraints.append(Nogoods(rows, np.broadcast_to(as_int64(values, "a nogood"), rows.shape)))
+            self._add(Nogoods(rows, np.broadcast_to(as_int64(values, "a nogood"), rows.shape)))
 
     def forbid_lazily(self, check: LazyCheck) -> None:
         """Nogoods that are too many to list. A search adds them as it runs into them.
@@ -223,20 +264,14 @@ class Model:
         numbers, values = np.broadcast_arrays(numbers_of(variables), np.asarray(values, np.int64))
         if not numbers.size or not len(self.owner):
             return np.full(numbers.shape, OUTSIDE)
-        # Most domains are ranges, in which a subtraction finds a value.
-        guess = (self.first[:-1] - self.value[self.first[:-1]]).take(numbers, mode="clip") + values
+        if self._index is None:
+            first = self.first[:-1].take(numbers, mode="clip")
+            guess = first + (values - self.value[first])
+        else:
+            known, keys = self._index
+            guess = np.searchsorted(keys, numbers * len(known) + np.searchsorted(known, values))
         guess = np.clip(guess, 0, len(self.owner) - 1)
-        result = np.where((self.owner[guess] == numbers) & (self.value[guess] == values), guess, OUTSIDE)
-        for block in self.blocks.values():
-            if block.numbers.size and int(block.domain[-1]) - int(block.domain[0]) >= len(block.domain):
-                place = np.searchsorted(block.domain, values).clip(max=len(block.domain) - 1)
-                inside = (numbers >= block.numbers.flat[0]) & (numbers <= block.numbers.flat[-1])
-                np.copyto(
-                    result,
-                    self.first.take(numbers, mode="clip") + place,
-                    where=inside & (block.domain[place] == values),
-                )
-        return result
+        return np.where((self.owner[guess] == numbers) & (self.value[guess] == values), guess, OUTSIDE)
 
     def assignments_of(self, solution: Any) -> np.ndarray:
         """The assignments that a solution makes, or a row of them for each row of solutions."""

@@ -103,6 +103,10 @@ class Variable(Term):
         super().__init__((number,), operator.itemgetter(number))
         self.number = number
 
+    def eq(self, other: Term | int) -> Term:
+        """The condition that this variable equals ``other``."""
+        return _literal(self, other) if type(other) is int else super().eq(other)
+
     def __int__(self) -> int:
         return self.number
 
@@ -180,6 +184,12 @@ def _constant(value: int) -> Term:
     term = Term((), lambda _: value)
     term.made_of = (value,)
     return term
+
+
+@lru_cache(1 << 16)
+def _literal(variable: Variable, value: int) -> Term:
+    """Clauses name the same few assignments over and over."""
+    return _combine(_EQ, variable, value)
 
 
 class _Combined(Term):

@@ -7,6 +7,7 @@ message. Its parent writes only to a worker that is known to be reading, so it n
 import os
 import pickle
 import signal
+import sys
 import threading
 import traceback
 from collections.abc import Callable
@@ -24,6 +25,8 @@ from streamline.run.processes.parcels import by_name, by_value
 
 Setup = Callable[[], Any]
 Report = Callable[[Any], None]
+
+_MOST_ON_WINDOWS = 61  # workers. Before Python 3.13 it waits on at most 63 handles, as in concurrent.futures
 
 _in_worker = False
 
@@ -65,9 +68,9 @@ class Event(NamedTuple):
 
 def cores(jobs: int | None = None) -> int:
     """``jobs``, or every core that this process may use."""
-    if jobs is not None:
-        return jobs
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if jobs is None:
+        jobs = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
 
 
 def in_worker() -> bool:

@@ -45,6 +45,9 @@ def prove(
     The formula is then written too, to ``path`` with ``.cnf`` added. Raises ``OutOfTime`` at the deadline.
     """
     check_prover(path)
+    beside = f"{os.fspath(path)}.cnf"
+    if encodes:
+        check_writable(beside)
     if isinstance(formula, Cnf):
         formula = _as_formula(formula)
     found = call(partial(_model_or_proof, formula), deadline)
@@ -55,7 +58,6 @@ def prove(
     details = [f"wrote the DRAT proof {path}, of {len(found.deletes):,} steps, which the checker has passed"]
     data = {"proof": os.fspath(path), "proof_steps": len(found.deletes)}
     if encodes:
-        beside = f"{os.fspath(path)}.cnf"
         trust = f"the proof is of this formula alone: its encoding of {encodes} is trusted, not proved"
         write_dimacs(beside, formula, [trust])
         details += [

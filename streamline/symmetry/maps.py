@@ -1,62 +1,13 @@
-"""A symmetry is a map on assignments (Heule and Walsh, "Internal Symmetry").
-
-A solution *contains* σ when, with each assignment a that it makes, it also makes σ(a). Maps compose
-as functions do: ``σ @ τ``, printed σ∘τ, applies τ first.
-"""
-
-from __future__ import annotations
+"""Making a symmetry from what it does to variables and values. model/maps.py says what a symmetry is."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from streamline.errors import InputError
-from streamline.model.problem import OUTSIDE, Model, numbers_of
-
-UNMAPPED = -1  # the image of an assignment of which a partial map says nothing
-
-
-@dataclass(frozen=True, eq=False)
-class Symmetry:
-    """``image[a]`` is an assignment, ``UNMAPPED``, or ``OUTSIDE``, which no solution makes."""
-
-    name: str
-    image: np.ndarray
-
-    @property
-    def is_permutation(self) -> bool:
-        """Whether each assignment is the image of exactly one, as is never so for a partial map."""
-        return bool(np.array_equal(np.sort(self.image), np.arange(len(self.image))))
-
-    def __matmul__(self, first: Symmetry) -> Symmetry:
-        image = np.where(first.image < 0, first.image, self.image[first.image.clip(0)])
-        return Symmetry(f"{self.name}∘{first.name}", image)
-
-    def inverse(self) -> Symmetry:
-        """The map that undoes this one, which must be a permutation."""
-        if not self.is_permutation:
-            raise InputError(f"{self.name} is not a permutation, so it has no inverse")
-        name = f"({self.name})" if "∘" in self.name else self.name
-        return Symmetry(f"{name}^-1", np.argsort(self.image))
-
-    def named(self, name: str) -> Symmetry:
-        """The same map under another name."""
-        return Symmetry(name, self.image)
-
-    def apply(self, model: Model, solution: np.ndarray) -> np.ndarray:
-        """The image of a solution, which has to give each variable one value again."""
-        image = np.sort(self.image[model.assignments_of(solution)])
-        if (image < 0).any() or (model.owner[image] != np.arange(len(model.domains))).any():
-            raise InputError(f"{self.name} does not map this solution to one value for each variable")
-        return model.value[image]
-
-    def holds_in(self, model: Model, solution: np.ndarray) -> bool:
-        """Whether this is an internal symmetry of the solution."""
-        made = model.assignments_of(solution)
-        image = self.image[made]
-        return bool(np.isin(image[image != UNMAPPED], made).all())
+from streamline.model.maps import OUTSIDE, UNMAPPED, Symmetry
+from streamline.model.problem import Model, numbers_of
 
 
 def symmetry(

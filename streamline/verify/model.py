@@ -69,20 +69,21 @@ def violation(model: Model, values: list[int]) -> str | None:
     for variable, (value, domain) in enumerate(zip(values, model.domains, strict=True)):
         if value not in domain.tolist():
             return f"{model.name_of(variable)} = {value} is outside its domain"
+    array = np.array(values)
     for number, constraint in enumerate(model.constraints, 1):
-        if broken := _broken(constraint, values):
+        if broken := _broken(constraint, values, array):
             cause, variables = broken
             shown = ", ".join(
                 f"{model.name_of(v)} = {values[v]}" for v in list(dict.fromkeys(variables))[:24]
             )
             return f"constraint {number} fails: {cause} ({shown})"
-    if lazy := model.broken_lazily(np.array(values)):
+    if lazy := model.broken_lazily(array):
         shown = ", ".join(f"{model.name_of(v)} = {values[v]}" for v in lazy[0][:24].tolist())
         return f"a lazy constraint fails: these values are forbidden together ({shown})"
     return None
 
 
-def _broken(constraint: Constraint, values: list[int]) -> tuple[str, list[int]] | None:
+def _broken(constraint: Constraint, values: list[int], array: np.ndarray) -> tuple[str, list[int]] | None:
     """Why the constraint fails and on which variables, or None if it holds."""
     match constraint:
         case AllDifferent(terms):
@@ -107,7 +108,7 @@ def _broken(constraint: Constraint, values: list[int]) -> tuple[str, list[int]] 
             if [values[variable] for variable in variables] not in rows.tolist():
                 return "no row of the table has these values", variables.tolist()
         case Nogoods(variables, forbidden):
-            made = (np.array(values)[variables] == forbidden).all(axis=1)
+            made = (array[variables] == forbidden).all(axis=1)
             if made.any():
                 return "these values are forbidden together", variables[made.argmax()].tolist()
         case _:

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from streamline.family.plugins import command_names, registered
+from streamline.family.entry_points import registered
+from streamline.family.plugins import command_names
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

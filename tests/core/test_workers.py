@@ -5,15 +5,16 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 
 import psutil
 import pytest
 
 from streamline import InputError, OutOfTime
 from streamline.errors import WorkerDied
+from streamline.options import changed, using
 from streamline.run import Deadline, notices
-from streamline.run.workers import TRIES, Lost, call, race, serve, stream
+from streamline.run.workers import TRIES, Lost, call, cores, race, serve, stream
 
 WAYS = ["fork", "server", "spawn"]
 
@@ -211,3 +212,50 @@ def test_no_descendant_outlives_the_program(tmp_path, way, how):
         assert len(psutil.Process(top.pid).children(recursive=True)) >= 2
         top.send_signal(how)
         top.communicate(timeout=60)  # returns only once every holder of the pipes has gone
+
+
+SOLVING = """
+from pysat.examples.genhard import PHP
+from pysat.solvers import Cadical195
+from streamline.run.workers import call
+
+def solve():
+    solver = Cadical195(bootstrap_with=PHP({holes}).clauses)
+    print("started", flush=True)
+    return solver.solve()
+
+print(call(solve))
+"""
+
+
+def test_a_solver_that_holds_the_gil_dies_with_its_parent(tmp_path, way):
+    with python(tmp_path, SOLVING.format(holes=30), STREAMLINE_WORKERS=way) as top:
+        assert top.stdout.readline() == "started\n"
+        children = psutil.Process(top.pid).children(recursive=True)
+        time.sleep(0.1)
+        top.kill()
+        try:
+            top.communicate(timeout=30)
+        except subprocess.TimeoutExpired:
+            children[-1].kill()
+            raise
+
+
+def test_a_solver_does_not_take_ctrl_c_for_itself(tmp_path):
+    with python(tmp_path, SOLVING.format(holes=8)) as top:
+        assert top.stdout.readline() == "started\n"
+        with suppress(psutil.NoSuchProcess):
+            for worker in psutil.Process(top.pid).children() * 10:
+                worker.send_signal(signal.SIGINT)
+                time.sleep(0.01)
+        assert top.communicate(timeout=60) == ("False\n", "")
+
+
+def test_a_worker_has_the_options_of_the_moment(way):
+    with using(off="local"):
+        assert call(changed) == {"off": ("local",)}
+
+
+def test_windows_waits_on_few_enough_workers(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert cores(128) == 61

@@ -110,8 +110,8 @@ def with_exceptions(problem: TabulatedModel, streamliner: Streamliner) -> Stream
 def main_blocks(model: Model) -> list[Block]:
     """The largest block, and those of the same shape and domain, which are moved alike."""
     largest = max(model.blocks.values(), key=lambda block: block.numbers.size)
-    same_shape = [block for block in model.blocks.values() if block.numbers.shape == largest.numbers.shape]
-    return [block for block in same_shape if np.array_equal(block.domain, largest.domain)]
+    shape, domain = largest.numbers.shape, largest.domain.tobytes()
+    return [b for b in model.blocks.values() if b.numbers.shape == shape and b.domain.tobytes() == domain]
 
 
 def _map(model: Model, blocks: list[Block], places: np.ndarray, values: np.ndarray) -> np.ndarray:

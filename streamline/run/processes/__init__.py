@@ -7,6 +7,12 @@ A fork copies locks that other threads hold, and nobody ever releases the copies
 - ``spawn``: everywhere else. Each child is a new interpreter.
 
 No way imports ``__main__`` again. The variable STREAMLINE_WORKERS overrides the choice.
+
+No library serves. A search must kill one task and keep the others, which the executors of concurrent.futures
+and loky cannot do. multiprocessing can, and so can pebble, which builds on it. But its ``spawn`` and
+``forkserver`` run the user's script again and cannot send a lambda, its fork server loads nothing once it has
+started, so that every child would load the kernels anew, and its children outlive a killed parent. We use
+its connections, with subprocess and cloudpickle.
 """
 
 import os

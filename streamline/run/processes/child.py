@@ -1,5 +1,6 @@
 """What all children have in common, however they were started."""
 
+import ctypes
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -67,8 +68,27 @@ def signals_held() -> Iterator[None]:
 
 
 def leave_signals_to_parent() -> None:
-    """Ctrl-C reaches the whole group of processes, and the parent decides what it ends."""
+    """Ctrl-C reaches the whole group of processes, and the parent decides what it ends.
+
+    SIGINT stays blocked as well as ignored, since CaDiCaL installs a handler of its own while it solves.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+
+
+@contextmanager
+def exiting_on(number: int) -> Iterator[None]:
+    """Have a signal end this process at once, with the signal's number as the exit code. Not on Windows.
+
+    A handler in Python would wait for the GIL, which a solver or one long call may hold for hours. So the
+    handler is C's own ``_exit``.
+    """
+    libc, previous = ctypes.CDLL(None), signal.getsignal(number)
+    libc.signal(int(number), libc._exit)
+    try:
+        yield
+    finally:
+        signal.signal(number, previous or signal.SIG_DFL)

@@ -13,6 +13,7 @@ from typing import Any
 
 import cloudpickle
 
+from streamline import options
 from streamline.run.processes.child import Main
 
 
@@ -36,18 +37,19 @@ def parcel(main: Main) -> bytes:
     folder = None
     with suppress(FileNotFoundError):
         folder = os.getcwd()
-    return pickle.dumps((folder, dict(os.environ), sys.path, by_value(main)))
+    return pickle.dumps((folder, dict(os.environ), sys.path, options.changed(), by_value(main)))
 
 
 def open_parcel(connection: Connection) -> None:
     """Greet the parent, and run the parcel that it sends. If that fails to open, send the error."""
     connection.send_bytes(b"")
-    folder, environment, sys.path[:], pickled = connection.recv()
+    folder, environment, sys.path[:], changed_options, pickled = connection.recv()
     try:
         if folder is not None:
             os.chdir(folder)
         os.environ.clear()
         os.environ.update({"OPENBLAS_NUM_THREADS": "1", **environment})
+        options.adopt(changed_options)
         main = pickle.loads(pickled)
     except Exception as error:
         connection.send_bytes(by_name(error))

@@ -2,14 +2,16 @@
 
 import multiprocessing.connection
 import os
+import signal
 import subprocess
 import sys
 import threading
-from contextlib import suppress
-from multiprocessing.connection import Connection, Pipe
+from collections.abc import Iterator
+from contextlib import contextmanager
+from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any
 
-from streamline.run.processes.child import Child, leave_signals_to_parent, signals_held
+from streamline.run.processes.child import Child, exiting_on, leave_signals_to_parent, signals_held
 from streamline.run.processes.parcels import open_parcel
 
 # The parent's import path is set before any import, so that no file in the current folder shadows a module.
@@ -59,14 +61,23 @@ def adopt(handle: int) -> Connection:
 def main(handle: int, lifeline: int) -> None:
     """The life of a spawned child."""
     leave_signals_to_parent()
-    threading.Thread(target=_die_with_parent, args=[adopt(lifeline)], daemon=True).start()
     try:
-        open_parcel(adopt(handle))
+        with _dying_with_parent(adopt(lifeline)):
+            open_parcel(adopt(handle))
     finally:
         os._exit(0)
 
 
-def _die_with_parent(lifeline: Connection) -> None:
-    with suppress(EOFError, OSError):
-        lifeline.recv_bytes()  # nothing is ever sent
-    os._exit(0)
+@contextmanager
+def _dying_with_parent(lifeline: Connection) -> Iterator[None]:
+    """Nothing is ever sent on the lifeline, so it stirs only when the parent has gone."""
+    if sys.platform == "win32":
+        threading.Thread(target=lambda: (wait([lifeline]), os._exit(0)), daemon=True).start()
+        yield
+        return
+    import fcntl
+
+    with exiting_on(signal.SIGIO):
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+        yield
