@@ -36,8 +36,14 @@ def _search_variables(model: Model, request: SearchRequest) -> Result:
 
 
 def _search_imported(source: Any, request: SearchRequest) -> Result:
-    from streamline.discovery.imported.search import solve_source
+    from streamline.discovery.imported.relaxing import kept_as_declared
+    from streamline.discovery.imported.search import AS_DECLARED, solve_source
 
+    stored = request.replay
+    if stored is not None and not isinstance(stored, Certificate):
+        stored = Certificate.read(stored)
+    if request.group is not None or (stored and stored.provenance.get("variables") == AS_DECLARED):
+        source = kept_as_declared(source)
     problem = {"family": request.family.name, "size": list(request.size)}
     return solve_source(
         source,

@@ -20,6 +20,8 @@ def with_idle_fixed(source: Source) -> Source:
 
     A pin on a variable that nothing else mentions only fills its array, and is not taken for symmetry breaking.
     """
+    if source.as_declared:  # a group may map an idle variable to one that matters
+        return source
     tied: set[Var] = set(ex.variables_in(source.goal.expression)) if source.goal else set()
     alone: dict[Statement, Var] = {}
     wide = []

@@ -15,7 +15,8 @@ class Source:
 
     ``data`` is what a certificate must record, beside the model's file, to say which problem this is, and
     ``notes`` are remarks for the user on how the file was read. ``links`` are the Booleans that spell out a
-    lex ordering, and are to leave the model with it.
+    lex ordering, and are to leave the model with it. With ``as_declared`` a translation keeps each array whole, with
+    its declared values and ahead of all other variables, so that the author's own group can act on it.
     """
 
     name: str
@@ -27,6 +28,7 @@ class Source:
     data: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     links: set[Var] = field(default_factory=set)
+    as_declared: bool = False
 
     def named(self, values: Values) -> dict[str, Any]:
         """A solution by the author's names: arrays as nested lists, and a set as the list of its members."""

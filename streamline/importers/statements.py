@@ -17,6 +17,7 @@ SetVar = dict[int, Expression]  # for each possible member, the condition that i
 Cell = Expression | SetVar | None  # None where an array has no variable
 
 KINDS = LEX, PRECEDENCE, ORDER, PIN = "lex ordering", "value precedence", "ordering", "pinned cell"
+MARKED = "marked"  # the kind of any other form, where the author's mark is all that shows it to be breaking
 
 _LONGEST_TEXT = 100
 

@@ -155,13 +155,12 @@ QUEENS = instance(
 )
 
 
-def test_solve_sets_the_marked_class_aside_and_answers_in_the_competitions_lines(cli, tmp_path):
+def test_a_mark_never_changes_the_optimum_and_solve_answers_in_the_competitions_lines(cli, tmp_path):
     (tmp_path / "q.xml").write_text(QUEENS)
     lines = cli("solve", "q.xml", "--quiet", "-o", "c.json").out.splitlines()
-    assert lines[-6:-4] == ["o 7", "s OPTIMUM FOUND"]
-    assert lines[-3:-1] == ["v   <list> q[] y[] </list>", "v   <values> 2 0 3 1 * 7 </values>"]
-    assert cli("verify", "c.json", "--model", "q.xml", "--json").json["objective"] == 7
-    assert cli("solve", "q.xml", "--json").json["dropped"] == ["q.xml, line 9: intension lt(q[0],q[3])"]
+    assert lines[-6:-4] == ["o 6", "s OPTIMUM FOUND"]
+    assert lines[-3:-1] == ["v   <list> q[] y[] </list>", "v   <values> 1 3 0 2 * 6 </values>"]
+    assert cli("verify", "c.json", "--model", "q.xml", "--json").json["objective"] == 6
     kept = cli("solve", "q.xml", "--keep-breaking", "--json").json
     assert (kept["objective"], kept["dropped"], kept["values"]["y"]) == (6, [], [None, 6])
 

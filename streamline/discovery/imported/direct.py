@@ -61,7 +61,10 @@ def reports(text: str, kept: int, seconds: float, seed: int, workers: int) -> It
     """Solutions as they improve, with the values of the first ``kept`` variables, and then the last word."""
     helper = require("ortools.sat.python.cp_model_helper", "ortools")
     model, solver, parameters = helper.CpModelProto(), helper.SolveWrapper(), helper.SatParameters()
-    model.parse_text_format(text)
+    if not model.parse_text_format(text):  # a number is past 64 bits, and only half the model was read
+        yield Report(None, None)
+        return
+    parameters.absolute_gap_limit = 0  # any other gap is measured in floats, which blur large objectives
     parameters.num_workers, parameters.random_seed = workers, seed % 2**31
     parameters.max_time_in_seconds, parameters.catch_sigint_signal = seconds, False
     solver.set_parameters(parameters)

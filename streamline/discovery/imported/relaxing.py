@@ -6,17 +6,17 @@ symmetries that move it. That is a guess, so an answer is mapped back before it 
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from streamline.errors import InputError
 from streamline.importers import expressions as ex
 from streamline.importers.evaluation import on_arrays, substituted
-from streamline.importers.expressions import Expression, Node
+from streamline.importers.expressions import Expression, Node, Var
 from streamline.importers.idle import with_idle_fixed
 from streamline.importers.source import Source
-from streamline.importers.statements import LEX, PIN, PRECEDENCE, Statement
+from streamline.importers.statements import LEX, MARKED, ORDER, PIN, PRECEDENCE, Statement
 from streamline.importers.translation import Translation, translate
 from streamline.importers.translation.reduction import conjuncts
 from streamline.importers.translation.tables import WIDE
@@ -63,6 +63,26 @@ def marked_in(source: Source) -> list[Statement]:
     return [statement for statement in source.statements if statement.marked]
 
 
+def with_marks_as_suspects(source: Source) -> Source:
+    """The source with its marked statements to be restored like any other breaking, and not just set aside."""
+    if not marked_in(source):
+        return source
+    statements = [
+        replace(each, marked=False, kind=MARKED) if each.marked else each for each in source.statements
+    ]
+    return replace(source, statements=statements, data=source.data | {"marked": "kept"})
+
+
+def kept_as_declared(source: Source) -> Source:
+    """The source, to be translated so that a group can act on the author's own variables."""
+    notes = [
+        f"{name} has more than {WIDE:,} values, so the group does not act on it, and it has no number"
+        for name, array in source.arrays.items()
+        if any(isinstance(cell, Var) and cell.size > WIDE for cell in array.cells)
+    ]
+    return replace(source, as_declared=True, notes=[*source.notes, *notes])
+
+
 def suspects_in(source: Source) -> list[Statement]:
     """The unmarked statements that have the form of symmetry breaking. A wide variable's bound has not."""
     return [
@@ -75,7 +95,7 @@ def suspects_in(source: Source) -> list[Statement]:
 
 def is_telling(statement: Statement) -> bool:
     """Whether it is of a kind that is seldom written for any purpose but to break symmetry."""
-    return statement.kind in (LEX, PRECEDENCE)
+    return statement.kind in (LEX, PRECEDENCE, MARKED)
 
 
 def relaxations(source: Source, deadline: Deadline) -> Iterator[Relaxation]:
@@ -133,6 +153,12 @@ def _breaking(relaxation: Relaxation) -> list[Statement]:
     said = np.log(np.diff(model.first) / left).sum()
     if not real and said > _MOST_PINNED_A_CHOICE * math.log(group.order):
         real = set(excluded)
+    # An ordering breaks a symmetry that exchanges its variables. Otherwise it is a bound, as in x <= used.
+    kinds = np.minimum.reduceat(orbits, model.first[:-1])  # alike for two variables that a symmetry exchanges
+    for statement, condition in pairs:
+        sides = [ex.variables_in(part) for part in conjuncts(condition)] if statement.kind == ORDER else []
+        if any(len({kinds[translation.numbers[variable]] for variable in side}) > 1 for side in sides):
+            real.add(statement)
     return [
         statement
         for statement, condition in pairs

@@ -48,6 +48,10 @@ class Restorer:
                     return image
         return None
 
+    def is_restored(self, solution: np.ndarray) -> bool:
+        """Whether the solution satisfies the dropped constraints as it is."""
+        return bool(self._satisfied(solution[None])[0])
+
     def _satisfied(self, solutions: np.ndarray) -> np.ndarray:
         values = on_arrays(
             self._nodes, dict(zip(self.relaxation.translation.numbers, solutions.T, strict=True))

@@ -16,7 +16,14 @@ import numpy as np
 from streamline.certificate.format import Certificate, provenance
 from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.imported import direct
-from streamline.discovery.imported.relaxing import Relaxation, is_telling, marked_in, relaxations, suspects_in
+from streamline.discovery.imported.relaxing import (
+    Relaxation,
+    is_telling,
+    marked_in,
+    relaxations,
+    suspects_in,
+    with_marks_as_suspects,
+)
 from streamline.discovery.imported.restoring import Restorer
 from streamline.discovery.model_search import search_model
 from streamline.errors import InputError, OutOfTime
@@ -36,6 +43,9 @@ from streamline.run.workers import cores, stream
 T = TypeVar("T")
 
 BREAKING = ("auto", "drop", "keep")
+AS_DECLARED = (
+    "as declared"  # in a provenance: its streamliner acts on the variables as the author declared them
+)
 
 # The model as written gets a first turn of this many seconds, and the relaxed one more, since it is where
 # symmetry can help. Turns grow, so that starting a search again wastes only a part of the time.
@@ -52,6 +62,13 @@ _GROUP_SHARE = 0.3
 # After this many solutions in a row with no image to report, the dropped constraints are taken to be real.
 _MOST_REJECTED = 3
 _MOST_LISTED = 8
+
+_NOT_DROPPED = (
+    "nothing is dropped for good: a constraint that only looks like breaking could change the optimum"
+)
+_CONJUGATE = (
+    "restoring moved the solution, so it has a conjugate of the imposed group, and may lack that group itself"
+)
 
 
 class _GiveUp(Exception):
@@ -83,20 +100,21 @@ def solve_source(
 ) -> Result:
     """Search, and verify against the source. ``problem`` goes into the certificate, and ``settings`` to ``search``.
 
-    Unmarked symmetry breaking is set aside and then restored (``auto``), set aside for good (``drop``), or
-    left in (``keep``). ``improved`` is given each better result as it comes. ``is_free`` says that ``search`` is
-    bound to no streamliner, engine or method, so that CP-SAT may share the time; by default only ``search_model`` is.
+    Symmetry breaking is set aside and then restored (``auto``), set aside for good (``drop``), or left in
+    (``keep``). With an objective it is restored even under ``drop``. ``improved`` is given each better result as
+    it comes. ``is_free`` says that ``search`` is bound to no streamliner, engine, method or proof, so that CP-SAT
+    may share the time; by default only ``search_model`` is.
     """
     if breaking not in BREAKING:
         raise InputError(f"breaking must be one of {', '.join(BREAKING)}, not {breaking!r}")
-    source = with_idle_fixed(source)
+    if breaking == "drop" and source.goal:
+        breaking, source = "auto", replace(source, notes=[*source.notes, _NOT_DROPPED])
+    source = with_idle_fixed(source if breaking == "drop" else with_marks_as_suspects(source))
+    is_free = search is search_model if is_free is None else is_free
     run = _Run(source, {"name": "model", **problem, **source.data}, deadline, seed, improved)
+    run.is_free = is_free
     try:
-        if (
-            (search is search_model if is_free is None else is_free)
-            and breaking != "drop"
-            and direct.suits(source)
-        ):
+        if is_free and breaking != "drop" and direct.suits(source):
             run.prepare_direct(cores(settings.get("jobs")))
         run.take_turns(breaking, lambda model, **turn: search(model, **turn, **settings))
     except CUT_SHORT as error:
@@ -123,6 +141,7 @@ class _Run:
     ) -> None:
         self.source, self.problem, self.deadline, self.seed = source, problem, deadline, seed
         self.improved = improved
+        self.is_free = True
         self.best: Answer | None = None
         self.last = Conclusion()
         self.proved, self.reason = False, ""
@@ -220,22 +239,34 @@ class _Run:
         restorer: Restorer | None = None,
     ) -> bool:
         """Search for a while, and say whether the whole search is over."""
-        if translation.refuted:
+        if translation.refuted and self.is_free:  # otherwise the search may owe a proof
             self.proved = True
             return True
         restored = restorer.relaxation.dropped if restorer else []
         rejected_before = self._rejected
+        moved: set[bytes] = set()  # the images that differ from the solutions that were found
 
         def accept(solution: np.ndarray) -> np.ndarray | None:
             image = restorer.restored(solution) if restorer else solution
             self._rejected = self._rejected + 1 if image is None else 0
             if self._rejected >= _MOST_REJECTED:
                 raise _GiveUp
+            if image is not None and not np.array_equal(image, solution):
+                moved.add(image.tobytes())
             return image
 
         def record(conclusion: Conclusion) -> None:
-            if conclusion.solution is not None:
-                self._record(translation.values(conclusion.solution), conclusion, restored)
+            solution = conclusion.solution
+            if solution is not None and restorer and not restorer.is_restored(solution):
+                solution = accept(solution)  # one exhaustive solver asks nobody before it answers
+            if solution is None:
+                return
+            if solution.tobytes() in moved and conclusion.facts.get("symmetries"):
+                details, facts = [*conclusion.details, _CONJUGATE], conclusion.facts | {"conjugate": True}
+                conclusion = replace(
+                    conclusion, details=details, facts=facts, data=conclusion.data | {"conjugate": True}
+                )
+            self._record(translation.values(solution), conclusion, restored)
 
         if restorer or self._integers:  # leave the other turns their share of a short time limit
             seconds = min(seconds, max(self.deadline.remaining * _RELAXED_SHARE / (_RELAXED_SHARE + 1), 1))
@@ -301,6 +332,8 @@ class _Run:
 
         claim: dict[str, Any] = {"satisfiable": True}
         facts = {"seed": self.seed} | best.conclusion.facts | data
+        if source.as_declared:
+            facts["variables"] = AS_DECLARED
         if source.goal:
             claim["objective"] = best.objective
             facts["sense"] = "maximise" if source.goal.sign > 0 else "minimise"

@@ -83,10 +83,8 @@ def solve_file(
     )
     if result.status is Status.FOUND:
         printed = insisting(lambda: _as_printed(source, language, result["values"]))
-        return replace(result, data=result.data | printed)
-    if result.status is Status.NONE and proof is not None:
-        return _with_proof(result, source, proof, deadline)
-    return result
+        result = replace(result, data=result.data | printed)
+    return result if proof is None else _with_proof(result, source, proof, deadline)
 
 
 def _as_printed(source: Source, language: str | None, values: dict[str, Any]) -> dict[str, Any]:
@@ -115,14 +113,26 @@ def _as_printed(source: Source, language: str | None, values: dict[str, Any]) ->
 
 
 def _with_proof(result: Result, source: Source, proof: PathLike, deadline: Deadline) -> Result:
-    from streamline.discovery.imported.relaxing import marked_in
+    """The result with a proof of it, or with the reason why there is none."""
     from streamline.importers.translation import translate
     from streamline.sat.encoding import encode
     from streamline.sat.proofs import prove
 
+    if result.status is not Status.NONE:
+        return _remarked(result, "no proof was written: a proof shows only that there is no solution")
     try:
-        model = translate(source, marked_in(source), deadline).model
-        proved = prove(encode(model).cnf, proof, deadline, encodes="the model")
+        encoding = encode(translate(source, (), deadline).model)
     except OutOfTime:
-        return replace(result, details=[*result.details, "the time limit ended the writing of the proof"])
+        return _remarked(result, "the time limit ended the writing of the proof")
+    except InputError as problem:  # CP-SAT takes models that are too large for clauses
+        return _remarked(result, f"no proof was written: {problem}")
+    try:
+        proved = prove(encoding.cnf, proof, deadline, encodes="the model")
+    except OutOfTime:
+        return _remarked(result, "the time limit ended the writing of the proof")
+    assert proved.model is None, "the search found no solution, and the prover finds one"
     return replace(result, details=result.details + proved.details, data=result.data | proved.data)
+
+
+def _remarked(result: Result, remark: str) -> Result:
+    return replace(result, details=[*result.details, remark])

@@ -61,7 +61,12 @@ def translate(source: Source, without: Collection[Statement] = (), deadline: Dea
     builder = _Builder(lowering.tables)
     with at(source.name):
         for name, array in source.arrays.items():
-            builder.declare_array(name, array, simple.meaning)
+            if name in simple.declared:
+                builder.declare(name, tuple(map(len, array.axes)), simple.declared[name])
+            elif not source.as_declared:
+                builder.declare_array(name, array, simple.meaning)
+        if source.as_declared:
+            builder.model.own_blocks = list(builder.model.blocks)
         builder.declare_rest(simple.variables + lowering.helpers)
     builder.post(lowering)
     if source.goal:
@@ -71,11 +76,15 @@ def translate(source: Source, without: Collection[Statement] = (), deadline: Dea
 
 
 class _NamedModel(Model):
-    """Calls each variable what its author did, in whichever block it has come to be."""
+    """Calls each variable what its author did, in whichever block it has come to be.
+
+    ``own_blocks`` names the blocks that are the author's arrays as declared, if the translation kept them so.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.names: list[str] = []
+        self.own_blocks: list[str] | None = None
 
     def name_of(self, variable: Variable | int) -> str:
         return self.names[int(variable)]
@@ -96,7 +105,7 @@ class _Builder:
         left = [meaning[cell] for cell in cells if isinstance(cell, Var)]
         fresh = [v for v in dict.fromkeys(left) if isinstance(v, Var) and v not in self.numbers]
         if fresh and len(fresh) == len(cells) and len({variable.domain for variable in fresh}) == 1:
-            self._declare(name, shape, fresh)
+            self.declare(name, shape, fresh)
 
     def declare_rest(self, variables: list[Var]) -> None:
         """A block for each domain. A model with no variable left gets one, so as to have a solution."""
@@ -105,11 +114,12 @@ class _Builder:
             if variable not in self.numbers:
                 by_domain[variable.helper, variable.domain].append(variable)
         for number, ((helper, _), alike) in enumerate(by_domain.items(), 1):
-            self._declare(f"{'helpers' if helper else 'cells'} {number}", (len(alike),), alike)
+            self.declare(f"{'helpers' if helper else 'cells'} {number}", (len(alike),), alike)
         if not self.numbers:
-            self._declare("nothing", (), [Var("nothing", range(1), helper=True)])
+            self.declare("nothing", (), [Var("nothing", range(1), helper=True)])
 
-    def _declare(self, name: str, shape: tuple[int, ...], variables: list[Var]) -> None:
+    def declare(self, name: str, shape: tuple[int, ...], variables: list[Var]) -> None:
+        """A block of these variables, which have one domain."""
         self.model.variables(name, shape, variables[0].domain or ())
         for variable in variables:
             self.numbers[variable] = len(self.numbers)

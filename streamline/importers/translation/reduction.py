@@ -10,15 +10,15 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
 from streamline.errors import InputError
 from streamline.importers import expressions as ex
 from streamline.importers.evaluation import substituted
 from streamline.importers.expressions import Domain, Expression, Node, Var
-from streamline.importers.statements import Definition, Statement
+from streamline.importers.statements import Array, Definition, Statement, cell_names
 from streamline.importers.translation.tables import WIDE, Tables, is_small
 from streamline.run.deadline import Deadline
 
@@ -34,12 +34,37 @@ _BASE = 16
 
 @dataclass
 class Reduced:
-    """The model in progress. ``meaning`` gives each of the source's variables in terms of those left."""
+    """The model in progress. ``meaning`` gives each of the source's variables in terms of those left.
+
+    ``declared`` has the cells of each array that is to stay as it was declared.
+    """
 
     conditions: list[tuple[Expression, Statement | None]]
     objective: Expression
     meaning: dict[Var, Expression]
     variables: list[Var]  # those left, oldest first
+    declared: dict[str, list[Var]] = field(default_factory=dict)
+
+    @cached_property
+    def kept(self) -> set[Var]:
+        """The variables that may be neither replaced nor narrowed."""
+        return {variable for cells in self.declared.values() for variable in cells}
+
+    def keep_whole(self, name: str, array: Array) -> None:
+        """Give the array a variable for each cell, all with the same values. Wide arrays cannot be kept."""
+        present = [cell for cell in array.cells if isinstance(cell, Var)]
+        if not present or any(variable.size > WIDE for variable in present):
+            return
+        values = tuple(sorted(set().union(*{variable.domain or () for variable in present})))
+        self.declared[name] = []
+        for label, cell in zip(cell_names(name, array.axes), array.cells, strict=True):
+            if not isinstance(cell, Var) or cell.size != len(values):
+                stand_in = Var(cell.name if isinstance(cell, Var) else label, values)
+                self.variables.append(stand_in)
+                if isinstance(cell, Var | int):
+                    self.conditions += [(part, None) for part in conjuncts(ex.equal(stand_in, cell))]
+                cell = stand_in
+            self.declared[name].append(cell)
 
     def restrict(self, e: Expression, like: Var, origin: Statement | None = None) -> None:
         """Keep an expression within the domain of the variable whose place it has taken."""
@@ -81,6 +106,8 @@ def reduced(source: Source, without: Collection[Statement], deadline: Deadline) 
     )
     if any(variable.domain in ((), range(0)) for variable in source.variables):
         model.conditions.append((0, None))
+    for name, array in source.arrays.items() if source.as_declared else ():
+        model.keep_whole(name, array)
     _inline(model, statements, source.links)
     for _ in range(_ROUNDS):
         deadline.check()
@@ -191,7 +218,7 @@ def _definitions(model: Reduced, statements: list[Statement]) -> dict[Var, Expre
                 weight, variable = free[0]
                 others = ex.linear([(1, condition.args[0]), (-weight, variable)], -condition.data)
                 definitions[variable] = ex.linear([(-weight, others)])
-    return definitions
+    return {variable: e for variable, e in definitions.items() if variable not in model.kept}
 
 
 def layers_of(definitions: dict[Var, Expression]) -> list[list[Var]]:
@@ -240,12 +267,16 @@ def _merge_equals(model: Reduced) -> None:
             variable = leaders[variable]
         return variable
 
+    def preference(variable: Var) -> tuple[Any, ...]:
+        return variable not in model.kept, variable.helper, variable.size, variable.serial
+
     for condition, _ in model.conditions:
         if isinstance(condition, Node) and condition.op == "eq" and len(condition.scope or ()) == 2:
             a, b = ex.variables_in(condition)
             if condition is ex.equal(a, b) and leader(a) is not leader(b):
-                kept, merged = sorted([leader(a), leader(b)], key=lambda v: (v.helper, v.size, v.serial))
-                leaders[merged] = kept
+                kept, merged = sorted([leader(a), leader(b)], key=preference)
+                if merged not in model.kept:
+                    leaders[merged] = kept
     if leaders:
         model.replace({variable: leader(variable) for variable in leaders})
         for variable in leaders:
@@ -259,7 +290,12 @@ def _narrowed(model: Reduced) -> dict[Var, Expression]:
     kept = []
     for condition, origin in model.conditions:
         scope = list(condition.scope or ()) if isinstance(condition, Node) else []
-        if isinstance(condition, Node) and len(scope) == 1 and scope[0].size <= WIDE:
+        if (
+            isinstance(condition, Node)
+            and len(scope) == 1
+            and scope[0].size <= WIDE
+            and scope[0] not in model.kept
+        ):
             variable = scope[0]
             allowed = {
                 v for v, holds in zip(variable.domain or (), tables.of(condition)[1], strict=True) if holds
@@ -275,6 +311,8 @@ def _narrowed(model: Reduced) -> dict[Var, Expression]:
     model.conditions = kept
     narrower: dict[Var, Expression] = {}
     for variable in model.variables:
+        if variable in model.kept:
+            continue
         domain = domains.get(variable, variable.domain)
         if domain is not None and not domain[1:]:
             narrower[variable] = domain[0] if domain else 0
