@@ -22,7 +22,7 @@ _METHOD_LIST = "\b\nMethods:\n" + "\n".join(
 @click.option("--from", "start", metavar="FILE", help="Repair and grow the colouring in this file.")
 @click.option("--method", "methods", type=click.Choice(list(METHODS)), multiple=True, help="Use only these.")
 @click.option("--ledger", metavar="FILE", help="Record the search here, and resume from it.")
-@options("output", "time_limit", "seed", "jobs", "scheduler")
+@options("output", "time_limit", "seed", "jobs", "scheduler", "option")
 def ramsey(graphs: str, output: str | None, time_limit: float | None, **settings: Any) -> Result:
     """Colour the edges of a complete graph so that no colour holds its forbidden graph.
 

@@ -19,7 +19,7 @@ from streamline.result import Result
 )
 @click.option("--inner", metavar="FILE", help="Build a product on the colouring in this certificate.")
 @click.option("--effort", type=int, default=1, metavar="N", help="Do N times the work before giving up.")
-@options("output", "time_limit", "seed", "jobs", "solver", "scheduler")
+@options("output", "time_limit", "seed", "jobs", "solver", "scheduler", "option")
 def vdw(output: str | None, **settings: Any) -> Result:
     """Find a lower bound for a Van der Waerden number.
 

@@ -30,9 +30,11 @@ from streamline.certificate.store import Validity, place_for, store
 from streamline.cli import stopping
 from streamline.errors import InputError, OutOfTime
 from streamline.files import check_writable, is_protected, is_stream, printable, protecting
+from streamline.options import parse, using
 from streamline.result import Result, Status
 from streamline.run import blame, notices, progress
 from streamline.run.deadline import Deadline
+from streamline.tables import Verbose
 
 # What the system says when it has no room for another process, pipe or page.
 _EXHAUSTED = (errno.EAGAIN, errno.EMFILE, errno.ENFILE, errno.ENOMEM)
@@ -71,6 +73,17 @@ def _seconds(ctx: click.Context, param: click.Parameter, seconds: float | None) 
     return seconds
 
 
+def _set_options(ctx: click.Context, param: click.Parameter, settings: tuple[str, ...]) -> None:
+    """They hold until the command ends. Each ``off`` adds to those before it."""
+    values: dict[str, Any] = {}
+    try:
+        for name, value in map(parse, settings):
+            values[name] = values.get(name, ()) + value if isinstance(value, tuple) else value
+    except InputError as problem:
+        raise click.UsageError(str(problem)) from None
+    ctx.find_root().with_resource(using(**values))
+
+
 _OPTIONS = {
     "output": click.option("-o", "--output", metavar="FILE", callback=_writable, help="Write to this file."),
     "time_limit": click.option(
@@ -90,11 +103,22 @@ _OPTIONS = {
         "--solver", type=click.Choice(["pycosat", "cadical"]), default="pycosat", help="The SAT solver."
     ),
     "scheduler": click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster."),
+    "option": click.option(
+        "--option",
+        multiple=True,
+        metavar="NAME=VALUE",
+        callback=_set_options,
+        expose_value=False,
+        help="Tune the search; 'streamline options' lists the names.",
+    ),
 }
 
 
 def options(*names: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Add shared options to a command: ``output``, ``time_limit``, ``seed``, ``jobs``, ``solver``, ``scheduler``."""
+    """Add shared flags to a command.
+
+    They are ``output``, ``time_limit``, ``seed``, ``jobs``, ``solver``, ``scheduler`` and ``option``.
+    """
     return functools.partial(_decorated, [_OPTIONS[name] for name in names])
 
 
@@ -113,11 +137,11 @@ def _decorated(decorators: list[Any], function: Callable[..., Any]) -> Callable[
 def command(
     name: str | None = None, **settings: Any
 ) -> Callable[[Callable[..., Result | Iterable[Result]]], click.Command]:
-    """Make a click command that takes ``--json`` and ``--quiet``, and reports what the function returns."""
+    """Make a click command that takes ``--json``, ``--quiet`` and ``--verbose``, and reports its results."""
 
     def decorate(function: Callable[..., Result | Iterable[Result]]) -> click.Command:
         @functools.wraps(function)
-        def report(as_json: bool, quiet: bool, **arguments: Any) -> int:
+        def report(as_json: bool, quiet: bool, is_verbose: bool = False, **arguments: Any) -> int:
             progress.enable(not quiet)
             notices.forget()
             seconds, stdout = arguments.get("time_limit"), sys.stdout
@@ -134,13 +158,17 @@ def command(
                 closing(outcomes),
             ):
                 shown = _printing_aside(outcomes) if is_guarded else outcomes
-                return max((emit(outcome, as_json, quiet) for outcome in shown), default=0)
+                return max((emit(outcome, as_json, quiet, is_verbose) for outcome in shown), default=0)
 
         made = click.command(name, **settings)(report)
         made.params += [
             click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object per result."),
             click.Option(["--quiet"], is_flag=True, help="Print one line per result, and no progress."),
         ]
+        if not any("--verbose" in each.opts for each in made.params):  # another package's may have its own
+            made.params.append(
+                click.Option(["--verbose", "is_verbose"], is_flag=True, help="Print every detail.")
+            )
         return made
 
     return decorate
@@ -209,9 +237,9 @@ def explanation(problem: BaseException) -> Result | None:
     return None
 
 
-def emit(result: Result, as_json: bool, quiet: bool = False) -> int:
+def emit(result: Result, as_json: bool, quiet: bool = False, verbose: bool = False) -> int:
     """Print one result and return its exit code."""
-    details = result.details
+    details = shown_details(result, verbose)
     if result.status is Status.UNKNOWN and notices.was_told(notices.COMPILING):
         details = [*details, "some of the time went on compiling, which the next run need not repeat"]
     with stopping.shielded():
@@ -224,6 +252,11 @@ def emit(result: Result, as_json: bool, quiet: bool = False) -> int:
                 for line in _LINE_BREAK.split(detail):
                     click.echo(f"  {printable(line)}")
     return result.status.exit_code
+
+
+def shown_details(result: Result, verbose: bool) -> list[str]:
+    """The lines to print below the verdict."""
+    return [line for line in result.details if verbose or not isinstance(line, Verbose)]
 
 
 def _json_line(members: dict[str, Any]) -> str:
@@ -292,6 +325,6 @@ def _command_line() -> dict[str, str]:
     for word in typed:
         if word in ("-o", "--output"):
             next(typed, None)
-        elif word not in ("--json", "--quiet") and not word.startswith(("--output=", "-o")):
+        elif word not in ("--json", "--quiet", "--verbose") and not word.startswith(("--output=", "-o")):
             words.append(word)
     return {"command": shlex.join(words)}

@@ -26,7 +26,7 @@ from streamline.result import Result
 @click.option("--break", "method", metavar="METHOD", help="Search the plain model, and break symmetry so.")
 @click.option("--proof", metavar="FILE", help="If there is no solution, write a DRAT proof of that.")
 @breaking_options
-@options("output", "time_limit", "seed", "jobs", "solver", "scheduler")
+@options("output", "time_limit", "seed", "jobs", "solver", "scheduler", "option")
 def discover(family: str, size: tuple[int, ...] | None, output: str | None, **settings: Any) -> Result:
     """Find a model's symmetries, and search over them for a solution of a size.
 

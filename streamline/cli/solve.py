@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from streamline.cli import stopping
-from streamline.cli.common import command, options, saved
+from streamline.cli.common import command, options, saved, shown_details
 from streamline.errors import InputError, OutOfTime
 from streamline.files import printable
 from streamline.importers.loading import LANGUAGES, language_of
@@ -51,7 +51,7 @@ def breaking_options(function: Callable[..., Any]) -> Callable[..., Any]:
     help="The SAT solver (default cadical if installed).",
 )
 @click.option("--ledger", metavar="FILE", help="Record the search in this file, and resume from it.")
-@options("output", "time_limit", "seed", "jobs", "scheduler")
+@options("output", "time_limit", "seed", "jobs", "scheduler", "option")
 def solve(formula: str, kind: str | None, output: str | None, **settings: Any) -> Result:
     """Solve a DIMACS, OPB, XCSP3, FlatZinc or MiniZinc file, trying its symmetries beside the plain search.
 
@@ -80,9 +80,8 @@ def solve(formula: str, kind: str | None, output: str | None, **settings: Any) -
         result = saved(result, output, output)
     if as_json:
         return result
-    comments = (
-        [] if quiet else [line for each in [*result.details, result.summary] for line in each.split("\n")]
-    )
+    told = [] if quiet else [*shown_details(result, context.params["is_verbose"]), result.summary]
+    comments = [line for each in told for line in each.split("\n")]
     lines = [f"{'%' if is_minizinc else 'c'} {printable(comment)}" for comment in comments]
     lines += minizinc_lines(result) if is_minizinc else _competition_lines(result, language)
     with stopping.shielded():

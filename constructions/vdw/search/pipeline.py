@@ -26,6 +26,7 @@ from constructions.vdw.search.work import Work
 from constructions.vdw.search.zipping import completed, palette_of, zippers
 from streamline.errors import InputError, OutOfTime, check_range
 from streamline.files import PathLike
+from streamline.portfolio.stops import CUT_SHORT, words_for
 from streamline.result import Result, unknown
 from streamline.run import progress, workers
 from streamline.run.deadline import Deadline
@@ -98,12 +99,8 @@ def find_colouring(
         search = _Search(lengths, work, best)
         try:
             search.run(method, period, inner)
-        except OutOfTime:
-            search.ending = "the time limit ended the search"
-        except KeyboardInterrupt:
-            search.ending = "interrupted"
-        except MemoryError as problem:  # as when one task has killed several workers
-            search.ending = str(problem) or "out of memory"
+        except CUT_SHORT as error:
+            search.ending = words_for(error)
 
     if best.verified is None:
         among = f" of period {period}" if period else ""
