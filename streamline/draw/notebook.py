@@ -7,6 +7,7 @@ import io
 from streamline.errors import InputError
 from streamline.files import printable
 from streamline.result import Result, Status
+from streamline.tables import Verbose
 from streamline.verify.verdict import Verdict
 
 _DOTS_AN_INCH = 70  # at which a picture fits a notebook's column
@@ -14,7 +15,9 @@ _DOTS_AN_INCH = 70  # at which a picture fits a notebook's column
 
 def display_data(result: Result) -> dict[str, str]:
     """The result as plain text and as HTML, by media type."""
-    details = [line for detail in result.details for line in detail.split("\n")]
+    details = [
+        line for detail in result.details if not isinstance(detail, Verbose) for line in detail.split("\n")
+    ]
     heading, *lines = map(printable, [f"{result.status}: {result.summary}", *details])
     page = f"<p><strong>{html.escape(heading)}</strong></p>"
     if picture := _picture(result):
