@@ -10,7 +10,7 @@ from typing import Any
 from streamline.certificate.format import Certificate
 from streamline.discovery import plainly, replaying
 from streamline.discovery.conclusion import Conclusion
-from streamline.discovery.given import group_streamliner
+from streamline.discovery.given import given_group
 from streamline.discovery.learning import Course
 from streamline.discovery.model_search import Plan, search_model
 from streamline.discovery.released.names import streamliner_named
@@ -104,24 +104,49 @@ class _Search:
 
     def __call__(self, model: Model, **settings: Any) -> Conclusion:
         deadline, plan, request = settings["deadline"], self.plan, self.request
-        if request.method:
-            return plainly.by_breaking(model, request.method, deadline, settings.get("improved"))
+        if request.group is not None:
+            group = call(partial(given_group, model, request.group, request.on), deadline)
+            conclusion = self._under(replace(plan, given=[group.streamliner], only=True), model, settings)
+            return group.noted_in(conclusion, model, deadline)
         if request.replay is not None:
             plan = self._replaying(model)
-        elif request.group is not None:
-            given = call(partial(group_streamliner, model, request.group, request.on), deadline)
-            plan = replace(plan, given=[given], only=True)
         elif request.impose:
             plan = replace(
                 plan, given=[call(partial(streamliner_named, model, request.impose), deadline)], only=True
             )
+        return self._under(plan, model, settings)
+
+    def _under(self, plan: Plan, model: Model, settings: dict[str, Any]) -> Conclusion:
+        deadline, request = settings["deadline"], self.request
         if request.proof is not None:
-            return plainly.with_proof(model, plan.given[0] if plan.only else None, request.proof, deadline)
+            conclusion = plainly.with_proof(
+                model, plan.given[0] if plan.only else None, request.proof, deadline
+            )
+            return self._noting_unused(conclusion, "--proof")
+        if request.method:
+            conclusion = plainly.by_breaking(model, request.method, deadline, settings.get("improved"))
+            return self._noting_unused(conclusion, "--break")
         if request.impose and not plan.given[0].recipe and not model.objective and not settings.get("accept"):
-            return plainly.by_sat(
+            conclusion = plainly.by_sat(
                 model, plan.given[0], request.impose, settings["solver"], settings["seed"], deadline
             )
+            return self._noting_unused(conclusion, "this --impose")
         return search_model(model, plan=plan, **settings)
+
+    def _noting_unused(self, conclusion: Conclusion, way: str) -> Conclusion:
+        """One solver runs from start to end, so the options of the search over groups have no effect."""
+        request = self.request
+        given = {
+            "--break": request.method,
+            "--ledger": request.ledger,
+            "--engine": request.engines,
+            "--scheduler": request.scheduler,
+        }
+        if unused := [flag for flag, value in given.items() if value and flag != way]:
+            conclusion.details.append(
+                f"{way} runs one solver on this machine, and does not use {' or '.join(unused)}"
+            )
+        return conclusion
 
     def _replaying(self, model: Model) -> Plan:
         """Only the provenance is read, and the objective that is to be reached again."""

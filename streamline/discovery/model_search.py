@@ -29,6 +29,7 @@ from streamline.portfolio.stops import CUT_SHORT, Stop
 from streamline.portfolio.tries import Find, Trail
 from streamline.run import jit
 from streamline.run.deadline import NEVER, Deadline
+from streamline.run.user_digest import digest_of
 from streamline.run.workers import Lost, cores
 from streamline.sat.encoding import encode
 from streamline.sat.solvers import Outcome, attempt
@@ -83,7 +84,8 @@ def search_model(
     try:
         tabulated = model if isinstance(model, TabulatedModel) else TabulatedModel.of(model, deadline)
         own = {"model": tabulated.fingerprint()} if ledger else {}
-        journal = Journal(ledger, ledger_for or own, own if ledger_for else {})
+        code = digest_of(tabulated.model.lazy) if ledger and tabulated.model.lazy else None
+        journal = Journal(ledger, ledger_for or own, own if ledger_for else {}, code)
         shares_core = plan.rival is not None and scheduler is None and cores(jobs) == 1
         problem = VariableProblem(
             tabulated, plan.engines, solver, is_formula=plan.rival is not None, polite=shares_core
@@ -196,6 +198,10 @@ class _ModelSearch:
     def _described(self, find: Find, briefly: bool = False) -> Conclusion:
         model, sign = self.tabulated.model, self.tabulated.sign
         streamliner = find.trail[-1][0] if find.trail else PLAIN
+        if streamliner.is_group and not self.plan.only:
+            made = model.assignments_of(find.solution)
+            if all(np.array_equal(g[made], made) for g in streamliner.maps):
+                streamliner = PLAIN  # it moves only values that the solution does not take
         objective = sign * find.value if sign and find.value is not None else None
         ended = Conclusion(find.solution, objective, streamliner=streamliner)
         ended.facts = {"symmetries": [streamliner.name] if streamliner.maps else []}

@@ -80,6 +80,8 @@ def best_in(journal: Journal, problem: TabulatedModel) -> Find | None:
         return None
     record = max(records, key=lambda each: each["value"] or 0)
     solution = np.array(record["found"], np.int64)
+    if (problem.model.assignments_of(solution) < 0).any():
+        raise InputError(f"{journal.path}: the ledger is for a model with other domains")
     if problem.model.broken_lazily(solution):
         raise InputError(f"{journal.path}: the ledger is for a model with other lazy constraints")
     return Find(solution, record["value"], record["size"], trail_in(record, problem.assignments)[1])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from streamline.certificate.format import Certificate
 from streamline.discovery import (
@@ -12,11 +13,12 @@ from streamline.discovery.given import Generators
 from streamline.discovery.request import SearchRequest
 from streamline.errors import InputError, OutOfTime
 from streamline.family.family import Family, load_family
-from streamline.files import PathLike
+from streamline.files import PathLike, protecting
 from streamline.portfolio.registry import kind_of
 from streamline.portfolio.stops import words_for
-from streamline.result import Result, none, unknown
+from streamline.result import Result, Status, none, unknown
 from streamline.run.deadline import Deadline
+from streamline.run.watchdog import alarm_at
 from streamline.sat.solvers import check_solver
 
 Sizes = Sequence[int | Sequence[int]]
@@ -61,7 +63,11 @@ def discover(
     ``breaking`` says what becomes of an imported model's symmetry breaking: auto, drop or keep.
     """
     deadline = Deadline.after(time_limit)
-    family = family if isinstance(family, Family) else load_family(family)
+    try:
+        with alarm_at(deadline):
+            family = family if isinstance(family, Family) else load_family(family)
+    except OutOfTime as error:
+        return unknown(words_for(error), ranking=[], excluded=False)
     target = family.size(size)
     check_solver(solver)
     ways = {
@@ -75,8 +81,6 @@ def discover(
     if on is not None and group is None:
         raise InputError("--on says what the generators of --group permute, and there is no --group")
     small, between = [*map(family.size, train)], [*map(family.size, middle)]
-    if reason := family.why_none(target):
-        return none(reason)
     best: list[Result] = []
 
     def keep(better: Result) -> None:
@@ -106,7 +110,26 @@ def discover(
         on=on,
     )
     try:
-        stated = family.stated(target)
-        return kind_of(stated).search(stated, request)
+        with protecting(family.file, group, replay):
+            result = _search(request)
     except (OutOfTime, KeyboardInterrupt) as error:  # it can also strike while the best is being described
-        return best[0] if best else unknown(words_for(error), ranking=[])
+        result = best[0] if best else unknown(words_for(error), ranking=[])
+    return _with_verdict_on_group(result, is_given=group is not None)
+
+
+def _search(request: SearchRequest) -> Result:
+    with alarm_at(request.deadline):
+        if reason := request.family.why_none(request.size):
+            details = ["no proof was written: this is the family's own argument"] if request.proof else []
+            return replace(none(reason), details=details)
+        stated = request.family.stated(request.size)
+    return kind_of(stated).search(stated, request)
+
+
+def _with_verdict_on_group(result: Result, is_given: bool) -> Result:
+    """``excluded`` says whether a given group was refuted, and then the summary repeats the group."""
+    is_refuted = result.status is Status.UNKNOWN and result.data.get("excluded", False)
+    result.data["excluded"] = is_refuted or (is_given and result.status is Status.NONE)
+    if is_refuted and (group := result.data.get("group")) and str(group) not in result.summary:
+        result.summary = f"{result.summary}: {group}"
+    return result

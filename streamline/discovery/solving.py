@@ -23,7 +23,7 @@ from streamline.discovery.proposers.sources import number_of, recipe_of, redrawn
 from streamline.discovery.released.subgroups import Reducer, Subgroup, solve_released
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError, OutOfTime
-from streamline.files import PathLike, check_writable
+from streamline.files import PathLike, check_writable, protecting
 from streamline.importers.dimacs import read_dimacs
 from streamline.model.problem import MAX_VARIABLES, Model
 from streamline.portfolio.stops import Stop
@@ -60,8 +60,9 @@ def solve_formula(
     """
     deadline, solver = Deadline.after(time_limit), solver or ("cadical" if find_spec("pysat") else "pycosat")
     check_solver(solver)
-    if write_cnf is not None:
-        check_writable(write_cnf)
+    with protecting(formula):
+        for output in filter(None, (write_cnf, proof)):
+            check_writable(output)
     given = read_dimacs(formula) if isinstance(formula, str | os.PathLike) else Formula.of(formula)
     run = _Run(given, solver, seed, proof)
     try:

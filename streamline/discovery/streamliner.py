@@ -34,6 +34,8 @@ class Streamliner:
     def of(cls, maps: Iterable[np.ndarray], title: str) -> Streamliner:
         """From the images of all assignments under each map. With no map it is the plain model."""
         images = tuple(np.array(image, np.int32) for image in maps if (image != np.arange(len(image))).any())
+        if all(((image == UNMAPPED) | (image == np.arange(len(image)))).all() for image in images):
+            images = ()  # they demand nothing, as a period does that is as long as the array
         for image in images:
             image.flags.writeable = False
         is_group = all(map(_is_permutation, images))

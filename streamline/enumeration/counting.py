@@ -12,6 +12,7 @@ from streamline.model.problem import Model
 from streamline.result import Result, Status, none, unknown
 from streamline.run import progress
 from streamline.run.deadline import Deadline
+from streamline.run.watchdog import alarm_at
 from streamline.symmetry.graphs import have_igraph
 from streamline.symmetry.maps import Symmetry
 
@@ -66,11 +67,16 @@ def count_family(
 ) -> Result:
     """``count`` for a family, its name or its file. A size that the family rules out is ``none`` at once."""
     deadline = Deadline.after(time_limit)
-    family = family if isinstance(family, Family) else load_family(family)
     method_names(breaking)  # a misspelt method is an error whatever the size
-    if reason := family.why_none(size):
-        return none(reason, count=0)
-    return count(family.model(size), breaking=breaking, limit=limit, time_limit=deadline.remaining)
+    try:
+        with alarm_at(deadline):
+            family = family if isinstance(family, Family) else load_family(family)
+            if reason := family.why_none(size):
+                return none(reason, count=0)
+            model = family.model(size)
+    except OutOfTime:
+        return unknown("the time limit ended the building of the model", at_least=0)
+    return count(model, breaking=breaking, limit=limit, time_limit=deadline.remaining)
 
 
 def _counted(run: Enumeration, methods: Sequence[str]) -> str:

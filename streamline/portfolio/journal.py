@@ -21,12 +21,19 @@ class Journal:
     """The ledger at ``path``, made if need be. With None for a path, nothing is kept.
 
     Where several searches share a ledger, each has its own ``part``: keys that mark its records.
+
+    ``code`` is a digest of constraints that are Python functions. A refutation counts only under the same code.
     """
 
     def __init__(
-        self, path: PathLike | None, search: dict[str, Any], part: dict[str, Any] | None = None
+        self,
+        path: PathLike | None,
+        search: dict[str, Any],
+        part: dict[str, Any] | None = None,
+        code: str | None = None,
     ) -> None:
         self.path, self._part = path, part or {}
+        self._code = {"code": code} if code else {}
         self.records: list[dict[str, Any]] = []  # what earlier runs left
         self.trouble: str | None = None  # why it could not be written
         if path is None:
@@ -49,7 +56,9 @@ class Journal:
 
     def add(self, records: Iterable[dict[str, Any]]) -> None:
         """A ledger that cannot be written never costs the search."""
-        if self.path is None or not (text := b"".join(_line(record | self._part) for record in records)):
+        if self.path is None or not (
+            text := b"".join(_line(record | self._part | self._code) for record in records)
+        ):
             return
         try:
             with open(self.path, "ab") as file:
@@ -66,9 +75,8 @@ class Journal:
             raise InputError(f"{self.path}: ledger version {version}; this release reads {FORMAT_VERSION}")
         if header.get("search") != json.loads(json.dumps(search)):
             raise InputError(f"{self.path}: the ledger is for another problem or size; it was left untouched")
-        self.records = [
-            record for record in map(_record, lines[1:]) if record and self._part.items() <= record.items()
-        ]
+        own = [each for each in map(_record, lines[1:]) if each and self._part.items() <= each.items()]
+        self.records = [each for each in own if "refuted" not in each or self._code.items() <= each.items()]
 
 
 def _line(record: dict[str, Any]) -> bytes:

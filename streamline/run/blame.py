@@ -25,11 +25,15 @@ def users_place(error: BaseException) -> str | None:
     return getattr(error, _PLACE)
 
 
-def _is_users(file: str) -> bool:
-    if not file.endswith(".py"):  # generated code, or the source of an extension
-        return False
+def is_library(file: str) -> bool:
+    """Whether a file belongs to Python, to an installed package or to us."""
     path = Path(os.path.realpath(file))
-    return not any(path.is_relative_to(folder) for folder in _library_folders())
+    return any(path.is_relative_to(folder) for folder in _library_folders())
+
+
+def _is_users(file: str) -> bool:
+    """Generated code and the source of an extension have names that do not end in ``.py``."""
+    return file.endswith(".py") and not is_library(file)
 
 
 @cache

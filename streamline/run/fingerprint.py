@@ -66,10 +66,10 @@ def _describe_function(function: FunctionType, seen: list[Any]) -> Iterator[obje
     seen.append(function)
     cells = [cell.cell_contents for cell in function.__closure__ or ()]
     yield from _describe((function.__code__, function.__defaults__, cells), seen)
-    yield from _describe(list(_globals_used(function.__code__, function.__globals__)), seen)
+    yield from _describe(list(globals_used(function.__code__, function.__globals__)), seen)
 
 
-def _globals_used(code: CodeType, namespace: dict[str, Any]) -> Iterator[Any]:
+def globals_used(code: CodeType, namespace: dict[str, Any]) -> Iterator[Any]:
     """The value of each ``name`` and ``module.name`` in the code, and in the functions nested in it."""
     value = None
     for instruction in dis.get_instructions(code):
@@ -83,7 +83,7 @@ def _globals_used(code: CodeType, namespace: dict[str, Any]) -> Iterator[Any]:
             value = None
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _globals_used(constant, namespace)
+            yield from globals_used(constant, namespace)
 
 
 def _is_own_module(value: Any) -> bool:

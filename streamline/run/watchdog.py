@@ -9,10 +9,12 @@ import os
 import select
 import signal
 import threading
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
+from types import FrameType
 from typing import NamedTuple
 
 from streamline.errors import OutOfTime
@@ -107,14 +109,18 @@ def alarm_at(deadline: Deadline) -> Iterator[None]:
         yield
         return
 
-    def ring(*_: object) -> None:
-        if deadline.expired:
+    def ring(number: int, frame: FrameType | None) -> None:
+        # An import that is cut short may leave a package broken for the rest of the session.
+        files = (each.f_code.co_filename for each, _ in traceback.walk_stack(frame))
+        if deadline.expired and not any(file.startswith("<frozen importlib") for file in files):
             raise _Stop
 
     previous = signal.signal(signal.SIGALRM, ring)
     try:
         try:
-            signal.setitimer(signal.ITIMER_REAL, min(deadline.remaining + 0.001, _LONGEST_WAIT), _PATIENCE)
+            signal.setitimer(
+                signal.ITIMER_REAL, min(deadline.remaining + _PATIENCE, _LONGEST_WAIT), _PATIENCE
+            )
             yield
         finally:
             signal.setitimer(signal.ITIMER_REAL, 0)

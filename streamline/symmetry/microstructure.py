@@ -57,6 +57,14 @@ class Sides:
             return False
         return all(np.array_equal(*pair) for pair in zip(self.hashes, self._hashes(keys), strict=True))
 
+    def may_keep(self, g: np.ndarray) -> bool:
+        """As ``is_symmetry``, for a permutation of the assignments alone. The slacks of sums count as alike."""
+        first = np.array(self.tables.first)
+        places = np.arange(self.tables.degree) - np.repeat(first[:-1], np.diff(first))
+        keys, slacks = _keys(self.tables.degree), len(g) + places[len(g) :]
+        before, after = (self._hashes(keys[np.append(h, slacks)]) for h in (np.arange(len(g)), g))
+        return all(map(np.array_equal, before, after))
+
     def side_hashes(self, keys: np.ndarray) -> np.ndarray:
         totals = scrambled(self.bound)
         for cells in self.cells:

@@ -8,7 +8,7 @@ Points count from 1, unless a 0 stands anywhere in the text, or the notation is 
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -135,9 +135,10 @@ def _as_text(generator: Any) -> str:
     if isinstance(generator, str):
         return generator
     items = getattr(generator, "array_form", generator)
+    items = items.tolist() if isinstance(items, np.ndarray) else items
     if isinstance(items, list | tuple) and items and all(isinstance(each, tuple) for each in items):
         return "".join(f"({','.join(map(str, cycle))})" for cycle in items)
-    return str(np.asarray(items, object).tolist())
+    return f"[{','.join(map(str, items))}]" if isinstance(items, Iterable) else str(items)
 
 
 def check_size(generators: int, degree: int, source: str) -> None:
@@ -150,7 +151,9 @@ def check_size(generators: int, degree: int, source: str) -> None:
 
 
 def quick_order(generators: Sequence[Permutation], degree: int) -> int | None:
-    """The group's order, or None if it is not proved within moments."""
+    """The group's order, or None if it is not proved within moments, or a map is no permutation."""
+    if any(g.min(initial=0) < 0 or len(np.unique(g)) < degree for g in generators):
+        return None
     try:
         return Group.exact(generators, degree, Deadline.after(_ORDER_SECONDS)).order
     except (OutOfTime, InputError):

@@ -4,12 +4,15 @@ import json
 import os
 import resource
 import signal
+import time
 from pathlib import Path
 
 import pytest
 
 from streamline import InputError
 from streamline.certificate import Certificate
+from streamline.discovery import discover
+from streamline.enumeration import count_family
 from streamline.model import Model, problem
 
 AT_MOST = """from streamline.model import Model
@@ -108,9 +111,10 @@ def test_the_time_limit_holds_while_a_model_is_built(spawn, tmp_path, kind):
 
 
 def test_ctrl_c_ends_one_long_call_into_c(spawn, tmp_path):
-    (tmp_path / "m.py").write_text("print('started', flush=True)\nsum(range(10**15))\n")
+    (tmp_path / "m.py").write_text("import os\nos.write(1, b'started\\n')\nsum(range(10**15))\n")
     process = spawn("count", "m.py")
     assert process.stdout.readline() == "started\n"
+    time.sleep(0.3)  # for the call to begin
     os.killpg(process.pid, signal.SIGINT)
     assert (process.communicate(timeout=60)[0], process.returncode) == ("unknown: interrupted\n", 3)
 
@@ -140,3 +144,9 @@ def test_many_single_variables_share_their_tables():
         model.clause(x[i].ne(x[i - 1]))
     assert len(tabulate(model).nogoods) < 1000
     assert model.assignment([x[-1]] * 4, [0, 1, 5, 6]).tolist() == [8997, -2, 8999, -2]
+
+
+def test_the_library_stops_a_model_that_never_ends(tmp_path):
+    (tmp_path / "m.py").write_text("while True:\n    try: sum(range(1000))\n    except Exception: pass\n")
+    assert discover(tmp_path / "m.py", 4, time_limit=0.01).status == "unknown"
+    assert count_family(tmp_path / "m.py", 4, time_limit=0.01).status == "unknown"

@@ -1,6 +1,6 @@
 """``--group``: generators as people paste them."""
 
-from itertools import chain
+from itertools import chain, combinations, permutations
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +9,8 @@ from sympy.combinatorics import Permutation, PermutationGroup
 
 from streamline import InputError
 from streamline.discovery import discover
+from streamline.discovery.streamliner import PLAIN, Streamliner
+from streamline.model import Family, Model
 from streamline.symmetry.notation import group_text, parse_generators, read_group
 
 PROBLEMS = Path(__file__).parents[2] / "benchmarks" / "problems"
@@ -177,3 +179,107 @@ def test_a_refuted_group_is_unknown_and_its_proof_is_checked(cli):
     assert cli(*command, "--json").json["reason"] == "no solution has the given group"
     proved = cli(*command, "--proof", "p.drat", "--json").json
     assert proved["status"] == "unknown" and cli("verify", proved["cnf"], "--proof", "p.drat").code == 0
+
+
+def triple_system(v, labelled=False):
+    model, triples = Model(), list(combinations(range(v), 3))
+    if labelled:
+        x = model.variables("x", triples[1::2] + triples[::2], [0, 1])
+    else:
+        x = dict(zip(triples, model.variables("x", len(triples), [0, 1]), strict=True))
+    for pair in combinations(range(v), 2):
+        model.sum([x[triple] for triple in triples if set(pair) < set(triple)], "==", 1)
+    return model
+
+
+TRIPLES = Family("sts", triple_system)
+
+
+def test_a_refutation_repeats_the_group_and_warns_of_one_that_is_no_symmetry():
+    wrong = discover(TRIPLES, 7, group="(1,2,3,4,5,6,7)")
+    assert wrong.status == "unknown" and wrong["excluded"]
+    assert wrong.summary.endswith("<(1,2,3,4,5,6,7)> on variables, counted from 1, of order 7")
+    assert "no symmetry" in wrong["warning"] and "With --on points" in wrong["warning"]
+    refuted = discover(TRIPLES, 7, group="(1,2)", on="points")
+    assert refuted["excluded"] and "warning" not in refuted.data
+    for group in "PermutationGroup([[(1,2,3),(4,5,6)]])", [list(np.roll(np.arange(7), -1))]:
+        right = discover(TRIPLES, 7, group=group, on="points")
+        assert right.status == "found" and not right["excluded"] and "warning" not in right.data
+
+
+def test_a_group_that_permutes_sums_with_gaps_is_a_symmetry():
+    model = Model()
+    x = model.variables("x", (3, 3), [0, 1])
+    for row in x:
+        model.sum(row, "in", [0, 2])
+    family = Family("even", lambda: model)
+    assert "warning" not in discover(family, (), group="(1,2,3)", on="rows").data
+    assert "warning" in discover(family, (), group="(1,4)").data
+
+
+def test_points_are_those_of_the_labels_in_whatever_order_these_stand():
+    x = discover(TRIPLES, (7, 1), group="(1,2,3,4,5,6,7)", on="points")["values"]["x"]
+    labels = triple_system(7, labelled=True).blocks["x"].labels
+    blocks = {frozenset(label) for label, taken in zip(labels, x, strict=True) if taken}
+    assert {frozenset((p + 1) % 7 for p in block) for block in blocks} == blocks
+
+    model = Model()
+    arcs = model.variables("x", permutations("abc", 2), [0, 1])
+    for a, b in combinations("abc", 2):
+        model.sum([arcs[a, b], arcs[b, a]], "==", 1)
+    family = Family("tournament", lambda: model)
+    assert discover(family, (), group="(1,2,3)", on="points").status == "found"
+    assert discover(family, (), group="(1,2)", on="points").summary.endswith("are a, b, c in this order")
+
+
+def test_a_map_that_says_nothing_is_not_imposed():
+    assert Streamliner.of([np.full(6, -1), np.array([0, 1, -1, -1, 4, 5])], "period 3") == PLAIN
+
+
+def test_values_that_no_solution_takes_are_not_reported_as_a_group():
+    model = Model()
+    model.clause(model.variable("x", range(6)).eq(0))
+    result = discover(Family("dead", lambda: model), ())
+    assert result["group_order"] == 1 and result["symmetries"] == []
+
+
+PROGRESSIONS = """from functools import cache
+from streamline.model import Model
+{settings}
+def model(n):
+    m = Model()
+    x = m.variables("x", n, [0, 1])
+    def progressions(values):
+        c, k = values["x"], {length}
+        for step in range(1, n):
+            for a in range(n - (k - 1) * step):
+                if len({{c[a + i * step] for i in range(k)}}) == 1:
+                    yield {{x[a + i * step]: c[a] for i in range(k)}}
+    m.forbid_lazily(progressions)
+    return m
+"""
+
+
+@pytest.mark.parametrize(
+    ("settings", "length"),
+    [
+        ("K = 3", "K"),
+        ("K = {'k': [3], 'names': {'a', 'b'}}", "K['k'][0]"),
+        ("@cache\ndef length():\n    return 3", "length()"),
+        ("class Settings:\n    @property\n    def k(self):\n        return 3\nS = Settings()", "S.k"),
+    ],
+)
+def test_a_ledger_notices_an_edit_to_a_lazy_constraint(tmp_path, settings, length):
+    def run(settings):
+        (tmp_path / "m.py").write_text(PROGRESSIONS.format(settings=settings, length=length))
+        mirror = ["x: (1,12)(2,11)(3,10)(4,9)(5,8)(6,7) & values: (1,2)"]
+        return discover(tmp_path / "m.py", 12, group=mirror, ledger=tmp_path / "ledger")
+
+    assert run(settings)["excluded"] and run("# a remark\n" + settings)["resumed"] == 1
+    assert run(settings.replace("3", "4")).status == "found"
+
+
+def test_a_proof_is_written_beside_a_method_of_breaking(cli):
+    schur = PROBLEMS.parents[1] / "examples" / "schur.py"
+    result = cli("discover", schur, "--size", "2,5", "--break", "complete", "--proof", "p")
+    assert "does not use --break" in result.out and cli("verify", "p.cnf", "--proof", "p").code == 0

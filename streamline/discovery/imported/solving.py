@@ -7,7 +7,7 @@ from typing import Any
 
 from streamline.discovery.imported.search import insisting, solve_source
 from streamline.errors import InputError, OutOfTime, require
-from streamline.files import PathLike, display_name
+from streamline.files import PathLike, display_name, protecting
 from streamline.importers.checking import values_in
 from streamline.importers.loading import language_of, read_model
 from streamline.importers.source import Source
@@ -66,7 +66,8 @@ def solve_file(
     if proof is not None:
         from streamline.sat.proofs import check_prover
 
-        check_prover(proof)
+        with protecting(path, *data):
+            check_prover(proof)
     try:
         source = read_model(
             path, data, assignments=assignments, language=language, keep_marked=keep, deadline=deadline
