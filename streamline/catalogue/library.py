@@ -6,7 +6,6 @@ tools/catalogue/generate.py writes the files in ``data``. One degree or order is
 from __future__ import annotations
 
 import io
-import re
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from importlib.resources import files
@@ -18,18 +17,23 @@ from streamline.catalogue.named import NamedGroup
 from streamline.errors import InputError
 
 FUNCTIONS = {"small": "SmallGroup", "transitive": "TransitiveGroup", "primitive": "PrimitiveGroup"}
+MOST_SMALL_ORDER, MOST_TRANSITIVE_DEGREE, MOST_PRIMITIVE_DEGREE = 400, 31, 256
+_WHOLE_UP_TO = {"small": MOST_SMALL_ORDER, "transitive": 23, "primitive": 32}
 
 
 class Listing(Sequence[NamedGroup]):
     """The groups of one kind with one degree or order. A group is built only when it is asked for.
 
-    ``numbers`` holds each one's number in GAP's library, and ``degrees`` its number of points.
+    ``numbers`` holds each one's number in GAP's library, ``degrees`` its number of points, and
+    ``generator_counts`` its number of generators, which for a small group is the least possible.
     """
 
     def __init__(self, kind: str, key: int) -> None:
         self._kind, self._key = kind, key
-        self.numbers, self._counts, self.degrees = self._read("shapes").reshape(-1, 3).astype(np.int64).T
-        self._ends = np.cumsum(self._counts * self.degrees)
+        self.numbers, self.generator_counts, self.degrees = (
+            self._read("shapes").reshape(-1, 3).astype(np.int64).T
+        )
+        self._ends = np.cumsum(self.generator_counts * self.degrees)
         self._images, self._orders = self._read("images"), self._read("orders")
 
     @cached_property
@@ -42,10 +46,10 @@ class Listing(Sequence[NamedGroup]):
         """How GAP describes each primitive group, such as ``M(24)``. A title need not identify its group."""
         return [title.decode() for title in self._read("titles")] or [""] * len(self)
 
-    def numbered(self, number: int) -> NamedGroup | None:
-        """The group with this number in GAP's library, if the catalogue holds it."""
-        places = np.flatnonzero(self.numbers == number)
-        return self[places[0]] if len(places) else None
+    @property
+    def is_whole(self) -> bool:
+        """Whether it has every group of its kind and its degree or order."""
+        return len(self) > 0 and self._key <= _WHOLE_UP_TO[self._kind]
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -57,7 +61,7 @@ class Listing(Sequence[NamedGroup]):
     def __getitem__(self, place: int | slice) -> NamedGroup | list[NamedGroup]:
         if isinstance(place, slice):
             return [self[each] for each in range(len(self))[place]]
-        count, degree, end = self._counts[place], self.degrees[place], self._ends[place]
+        count, degree, end = self.generator_counts[place], self.degrees[place], self._ends[place]
         generators = self._images[end - count * degree : end].reshape(count, degree).astype(np.int32)
         name = f"{FUNCTIONS[self._kind]}({self._key},{self.numbers[place]})"
         return NamedGroup(name, int(self._orders[place]), generators)
@@ -69,7 +73,7 @@ class Listing(Sequence[NamedGroup]):
 
 @cache
 def small(order: int) -> Listing:
-    """Every group of an order up to 255, each in a faithful action of low degree. Empty past that."""
+    """Every group of an order up to 400, but none of 256 or 384, each in a faithful action of low degree."""
     return Listing("small", order)
 
 
@@ -85,17 +89,16 @@ def primitive(degree: int) -> Listing:
     return Listing("primitive", degree)
 
 
-def lookup(name: str) -> NamedGroup:
-    """The group with this name."""
-    listings = {"SmallGroup": small, "TransitiveGroup": transitive, "PrimitiveGroup": primitive}
-    match = re.fullmatch(r"(\w+)\((\d{1,9}),(\d{1,9})\)", name.replace(" ", ""))
-    if (
-        match
-        and match[1] in listings
-        and (group := listings[match[1]](int(match[2])).numbered(int(match[3])))
-    ):
-        return group
-    raise InputError(f"the catalogue has no group named {name!r}")
+def numbered(function: str, arguments: list[int]) -> NamedGroup | None:
+    """The group that a call of one of the ``FUNCTIONS`` gives in GAP. None if GAP alone could say."""
+    if len(arguments) != 2 or min(arguments) < 1:
+        raise InputError(f"{function} takes two positive numbers, as in {function}(12,3)")
+    key, number = arguments
+    listing = {"SmallGroup": small, "TransitiveGroup": transitive, "PrimitiveGroup": primitive}[function](key)
+    places = np.flatnonzero(listing.numbers == number)
+    if not len(places) and listing.is_whole:
+        raise InputError(f"there is no {function}({key},{number}): the last is {listing[-1].name}")
+    return listing[places[0]] if len(places) else None
 
 
 @cache

@@ -24,10 +24,11 @@ _TWIST_DRAWS = 4  # of these the one of highest order is kept, since many powers
 
 @dataclass(frozen=True, eq=False)
 class SmallGroup:
-    """``table[a, b]`` is the product ab, and 0 is the identity. ``name`` says how it was built."""
+    """``table[a, b]`` is the product ab, and 0 is the identity. ``given`` are generators to use, if any."""
 
     name: str
     table: np.ndarray
+    given: np.ndarray | None = None
 
     @property
     def order(self) -> int:
@@ -49,6 +50,8 @@ class SmallGroup:
     @cached_property
     def generators(self) -> np.ndarray:
         """A few elements that generate the group."""
+        if self.given is not None:
+            return self.given
         chosen: list[int] = []
         while not (inside := self.closure(chosen)).all():
             chosen.append(int(np.where(inside, 0, self.orders).argmax()))
@@ -76,6 +79,10 @@ class SmallGroup:
     def images_of(self, point: int, action: np.ndarray) -> np.ndarray:
         """Where each element takes ``point``, if each generator acts as its row of ``action``."""
         return _follow(self.table, self.generators, np.ascontiguousarray(action, np.int32), point)
+
+    def spread(self, action: np.ndarray) -> np.ndarray:
+        """A row for each element: how it moves the points, if each generator acts as its row of ``action``."""
+        return np.column_stack([self.images_of(point, action) for point in range(action.shape[1])])
 
     def homomorphism(self, target: SmallGroup, images: list[int]) -> np.ndarray | None:
         """The image of each element under the homomorphism with these images of the generators, if any."""

@@ -3,6 +3,7 @@
     python tools/catalogue/generate.py [small] [transitive] [primitive]
 
 It needs Debian's gap-core, gap-smallgrp, gap-transgrp and gap-primgrp. docs/groups.md describes the files.
+The names of actions and printed recipes rest on the generators, so groups may be added and none may change.
 """
 
 import json
@@ -17,13 +18,15 @@ import numpy as np
 HERE = Path(__file__).parent
 DATA = HERE.parents[1] / "streamline" / "catalogue" / "data"
 CALLS = {
-    "small": "for n in [1 .. 255] do ListSmall(n); od;",
+    # The orders 256 and 384 alone have six times as many groups as all the others.
+    "small": "for n in Difference([1 .. 400], [256, 384]) do ListSmall(n); od;",
     # Past degree 23 most groups are huge wreath products, under which few objects are invariant.
     "transitive": """for n in [2 .. 23] do ListTransitive(n, infinity); od;
                      for n in [24 .. 31] do ListTransitive(n, 50000); od;""",
     "primitive": "for n in [2 .. 256] do ListPrimitive(n, 32); od;",
 }
-ATTEMPTS = 20  # at a faithful action of low degree; more hardly lower the mean degree
+# At a faithful action of low degree. More than the first hardly lower it, and past order 255 each is slow.
+ATTEMPTS, ATTEMPTS_IF_LARGE = 20, 2
 
 
 def listed(kind):
@@ -73,7 +76,7 @@ def of_low_degree(regular, rng):
     table = multiplication_table(regular)
     conjugates = table[table, table.argmin(axis=1)[:, None]]  # [g, x] is g x g⁻¹
     best = None
-    for _ in range(ATTEMPTS):
+    for _ in range(ATTEMPTS if len(table) < 256 else ATTEMPTS_IF_LARGE):
         subgroups, kernel = [], np.ones(len(table), bool)
         while kernel.sum() > 1:
             avoided = conjugates[:, rng.choice(np.flatnonzero(kernel)[1:])].copy()
@@ -108,7 +111,9 @@ def write(kind):
     arrays = {}
     for key, groups in by_key.items():
         arrays[f"shapes{key}"] = np.array([(number, *g.shape) for number, _, _, g in groups], np.uint16)
-        arrays[f"images{key}"] = np.concatenate([g.ravel() for *_, g in groups]).astype(np.uint8)
+        arrays[f"images{key}"] = np.concatenate([g.ravel() for *_, g in groups]).astype(
+            np.min_scalar_type(key - 1)
+        )
         arrays[f"orders{key}"] = np.array([str(order) for _, order, _, _ in groups], "S")
         if kind == "primitive":
             arrays[f"titles{key}"] = np.array([title for _, _, title, _ in groups], "S")

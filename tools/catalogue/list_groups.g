@@ -43,8 +43,8 @@ end;;
 ListPrimitive := function(degree, largest_giant)
   local number, group, title;
   for number in [1 .. NrPrimitiveGroups(degree)] do
-    if degree <= largest_giant or number <= NrPrimitiveGroups(degree) - 2 then  # An and Sn come last
-      group := PrimitiveGroup(degree, number);
+    group := PrimitiveGroup(degree, number);
+    if degree <= largest_giant or 2 * Size(group) < Factorial(degree) then
       title := "";
       if HasName(group) then title := Name(group); fi;
       Emit("primitive", degree, number, Size(group), title, FreshGenerators(group), degree);
