@@ -55,6 +55,10 @@ class Options:
     )
     training_seconds: float = option(30.0, "Time for which that unasked training may hold a worker")
     shrink_after: float = option(1.0, "Seconds before the plain model loses values that others can replace")
+    solver_weight: float = option(
+        0.8, "Weight of the SAT solver on the plain model, with its symmetry broken", 1e-6
+    )
+    solver_weight_rich: float = option(0.08, "The same where the group is rich, so that it seldom wins", 1e-6)
     quotient_memory: int = option(
         3_000_000, "Literals of recent quotients that a worker keeps, 16 bytes each"
     )

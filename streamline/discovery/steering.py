@@ -9,6 +9,7 @@ import numpy as np
 
 from streamline.discovery.knowledge import Knowledge, from_graph, guessed, has_graph, knowledge_of, sketched
 from streamline.discovery.learning import Course, Lesson, learn
+from streamline.discovery.plain_solver import SOLVERS, PlainSolver
 from streamline.discovery.proposers.sources import weights_within
 from streamline.discovery.streamliner import PLAIN, Streamliner
 from streamline.discovery.tabulated import TabulatedModel
@@ -34,6 +35,7 @@ class Steering:
         self.driver, self.portfolio, self.with_plain = driver, driver.portfolio, with_plain
         self.problem, self.is_formula = problem.tabulated, problem.is_formula
         self.lesson, self.plain = Lesson(), PLAIN
+        self.variable_problem = problem
 
     def begin(self, deadline: Deadline, course: Course | None) -> None:
         """Finding the group may take a third of the time limit, if that is more than the option allows."""
@@ -116,6 +118,9 @@ class Steering:
         portfolio.plain_weight = _PLAIN_WEIGHTS[group]
         if self.with_plain and portfolio.plain is None:
             portfolio.add(self.plain, plain=True)
+            if portfolio.plain and PlainSolver.suits(self.variable_problem):
+                portfolio.plain.unsuited.update(SOLVERS)  # their own lane breaks its symmetry too
+                PlainSolver(portfolio, self.variable_problem, lambda: self.plain).begin()
 
 
 def _without_needless_values(model: Model) -> Streamliner:

@@ -126,7 +126,7 @@ class VariableProblem(Problem):
             return report
         if (reduced := self._recent_quotient(streamliner, trial.bound)) is None:
             return Report(State.REFUTED)
-        needed, kind = self._needed(trial.bound), None
+        needed, kind = self.needed(trial.bound), None
         if is_new and not self.tabulated.model.lazy:  # quotients that look alike may differ in the lazy ones
             kind = (reduced.kind - needed) % 2**63
             if kind in trial.seen:
@@ -143,7 +143,7 @@ class VariableProblem(Problem):
         if (imposed := self.tabulated.imposing(streamliner)) is None:
             return None
         literals, implications = imposed
-        flat = self.tabulated.flat.raised(self._needed(bound))
+        flat = self.tabulated.flat.raised(self.needed(bound))
         if self._learned:
             flat = flat.with_nogoods(*as_lists(self._learned))
         if len(implications):  # each is a nogood with a negated literal, for which there is no assignment
@@ -182,7 +182,7 @@ class VariableProblem(Problem):
             return Report(State.OPEN, size, set_up=_SET_UP * share * flat.size)
         return None
 
-    def _needed(self, bound: int | None) -> int:
+    def needed(self, bound: int | None) -> int:
         """The value that the goal must reach."""
         if self.tabulated.sign:
             return -MAX_TOTAL if bound is None else bound

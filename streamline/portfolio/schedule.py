@@ -94,6 +94,7 @@ class Portfolio:
         self.plain_weight = _PLAIN_WEIGHT
         self.plain_lane = Lane(self.plain_weight, options.useless_share)
         self.further_lane = Lane(options.subproblem_weight, options.useless_share)
+        self._added_lanes: list[tuple[Lane, Callable[[], Job | None]]] = []
         self.exhausted: set[str] = set()  # the sources that have no more
         self._further: deque[tuple[Any, str]] = deque(maxlen=_MOST_WAITING)  # each with its source
         self._seen, self._began = Seen(), time.monotonic()
@@ -127,6 +128,11 @@ class Portfolio:
         for known in self.standings.open:
             known.favoured |= known.candidate.key == candidate.key
         self._seen.added.add(candidate.key)
+
+    def add_lane(self, lane: Lane, offer: Callable[[], Job | None], delay: float = 0) -> None:
+        """A further use of the time. ``offer`` gives its next job, if it has one, and charges the lane for it."""
+        lane.clock = self._now + delay
+        self._added_lanes.append((lane, offer))
 
     def report(self, find: Find | None) -> None:
         """Pass on a solution that came from elsewhere, such as a side task."""
@@ -173,6 +179,7 @@ class Portfolio:
             *((lane, partial(self._promote, name, lane)) for name, lane in self.engines.items()),
             (self.plain_lane, self._try_plain),
             (self.further_lane, self._try_further),
+            *self._added_lanes,
         ]
         waiting: list[Lane] = []
         for lane, offer in sorted(offers, key=lambda each: each[0].clock):
