@@ -59,9 +59,14 @@ class Options:
         0.8, "Weight of the SAT solver on the plain model, with its symmetry broken", 1e-6
     )
     solver_weight_rich: float = option(0.08, "The same where the group is rich, so that it seldom wins", 1e-6)
+    uncompiled_delay: float = option(3.0, "Seconds that an engine waits if it has yet to be compiled")
     quotient_memory: int = option(
         3_000_000, "Literals of recent quotients that a worker keeps, 16 bytes each"
     )
+
+    # Imported models.
+    first_turn: float = option(3.0, "Seconds that the likelier form of an imported model has alone", 0.001)
+    cp_sat_first: float = option(1.5, "Seconds of CP-SAT on wide arithmetic before all else, which it delays")
 
 
 options = Options()

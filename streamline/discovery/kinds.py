@@ -29,15 +29,18 @@ from streamline.run.workers import call
 def _search_variables(model: Model, request: SearchRequest) -> Result:
     known = [_as_streamliner(each) for each in request.family.known_streamliners(request.size)]
     report = partial(_reported, request, model)
-    search = _Search(request, Plan(given=known, course=_course(request), engines=request.engines))
+    search = _Search(
+        request, Plan(given=known, course=_course(request), engines=request.engines, by_discover=True)
+    )
     return report(
         search(model, improved=lambda better: request.improved(report(better)), **_settings(request))
     )
 
 
 def _search_imported(source: Any, request: SearchRequest) -> Result:
+    from streamline.discovery.imported.answers import AS_DECLARED
     from streamline.discovery.imported.relaxing import kept_as_declared
-    from streamline.discovery.imported.search import AS_DECLARED, solve_source
+    from streamline.discovery.imported.search import solve_source
 
     stored = request.replay
     if stored is not None and not isinstance(stored, Certificate):
@@ -45,12 +48,13 @@ def _search_imported(source: Any, request: SearchRequest) -> Result:
     if request.group is not None or (stored and stored.provenance.get("variables") == AS_DECLARED):
         source = kept_as_declared(source)
     problem = {"family": request.family.name, "size": list(request.size)}
+    plan = Plan(course=_course(request), engines=request.engines)
+    how: dict[str, Any] = {"plan": plan} if request.is_over_groups else {"search": _Search(request, plan)}
     return solve_source(
         source,
         problem,
-        search=_Search(request, Plan(course=_course(request), engines=request.engines)),
+        **how,
         improved=request.improved,
-        is_free=request.is_free,
         ledger_for=problem,
         breaking=request.breaking,
         **_settings(request),

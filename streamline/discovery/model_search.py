@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pkgutil
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ from streamline.engines import registry
 from streamline.errors import WorkerDied
 from streamline.files import PathLike
 from streamline.model.problem import Model
+from streamline.options import options
 from streamline.portfolio import account
 from streamline.portfolio.driver import Driver
 from streamline.portfolio.journal import Journal
@@ -37,6 +39,7 @@ from streamline.tables import Verbose
 
 _NO_TRY = "nothing was tried: the model was still being written out as tables"
 _PLAINLY = Use.PLAIN.value
+_SETTING_UP = "writing the model out and loading code"
 _QUICK_SIZE = 20_000  # a problem that plain SAT may solve while the kernels compile
 _QUICK_EFFORT = 5_000_000  # propagations: a second or two
 
@@ -60,58 +63,51 @@ class Plan:
     by_discover: bool = False  # so that advice may name the flags of that command
 
 
-def search_model(
-    model: Model | TabulatedModel,
-    *,
-    deadline: Deadline = NEVER,
-    seed: int = 0,
-    jobs: int | None = None,
-    solver: str | None = None,
-    scheduler: str | None = None,
-    ledger: PathLike | None = None,
-    accept: Callable[[np.ndarray], np.ndarray | None] | None = None,
-    improved: Callable[[Conclusion], object] | None = None,
-    plan: Plan | None = None,
-    ledger_for: dict[str, Any] | None = None,
-) -> Conclusion:
+def search_model(model: Model | TabulatedModel, **settings: Any) -> Conclusion:
     """Search until there is a solution or a proof. The deadline and Ctrl-C return the best so far.
+
+    The ``settings`` are the arguments of ``ModelSearch``.
+    """
+    try:
+        search = ModelSearch(model, **settings)
+    except CUT_SHORT as error:
+        return replace(Conclusion.cut_short(error), details=[_NO_TRY])
+    search.driver.run(search.deadline, search.jobs, search.scheduler)
+    return search.conclusion()
+
+
+class ModelSearch:
+    """A model that is written out, with a ``driver`` that is ready to run.
 
     ``accept`` turns each solution into the one to report, or gives None to have the search go on.
     ``improved`` is told of each better solution as it comes. Both run in the caller's process. Where
     several models of one problem share a ledger, ``ledger_for`` names that problem.
     """
-    plan, began = plan or Plan(), time.monotonic()
-    try:
-        tabulated = model if isinstance(model, TabulatedModel) else TabulatedModel.of(model, deadline)
-        own = {"model": tabulated.fingerprint()} if ledger else {}
-        code = digest_of(tabulated.model.lazy) if ledger and tabulated.model.lazy else None
-        journal = Journal(ledger, ledger_for or own, own if ledger_for else {}, code)
-        shares_core = plan.rival is not None and scheduler is None and cores(jobs) == 1
-        problem = VariableProblem(
-            tabulated, plan.engines, solver, is_formula=plan.rival is not None, polite=shares_core
-        )
-        search = _ModelSearch(problem, plan, journal, seed, accept, improved)
-        search.begin(deadline, model if isinstance(model, Model) else None)
-    except CUT_SHORT as error:
-        return replace(Conclusion.cut_short(error), details=[_NO_TRY])
-    search.driver.seconds_on[Use.SIDE_TASK, "writing the model out and loading code"] = (
-        time.monotonic() - began
-    )
-    search.driver.run(deadline, 2 if shares_core else jobs, scheduler)
-    return search.conclusion()
 
-
-class _ModelSearch:
     def __init__(
         self,
-        problem: VariableProblem,
-        plan: Plan,
-        journal: Journal,
-        seed: int,
-        accept: Callable[[np.ndarray], np.ndarray | None] | None,
-        improved: Callable[[Conclusion], object] | None,
+        model: Model | TabulatedModel,
+        *,
+        deadline: Deadline = NEVER,
+        seed: int = 0,
+        jobs: int | None = None,
+        solver: str | None = None,
+        scheduler: str | None = None,
+        ledger: PathLike | None = None,
+        accept: Callable[[np.ndarray], np.ndarray | None] | None = None,
+        improved: Callable[[Conclusion], object] | None = None,
+        plan: Plan | None = None,
+        ledger_for: dict[str, Any] | None = None,
     ) -> None:
-        self.tabulated, self.plan, self.accept = problem.tabulated, plan, accept
+        plan, began = plan or Plan(), time.monotonic()
+        self.plan, self.accept, self.deadline, self.scheduler = plan, accept, deadline, scheduler
+        self.tabulated = model if isinstance(model, TabulatedModel) else TabulatedModel.of(model, deadline)
+        journal = _journal(self.tabulated, ledger, ledger_for)
+        shares_core = plan.rival is not None and scheduler is None and cores(jobs) == 1
+        self.jobs = 2 if shares_core else jobs
+        problem = VariableProblem(
+            self.tabulated, plan.engines, solver, is_formula=plan.rival is not None, polite=shares_core
+        )
         sign = self.tabulated.sign
         # The ledger's best solution may lack the one streamliner that is asked for.
         stored = None if plan.only else replaying.best_in(journal, self.tabulated)
@@ -130,13 +126,15 @@ class _ModelSearch:
         with_plain = not problem.polite and not plan.only_rival_proves
         self.steering = Steering(self.driver, problem, with_plain)
         self.plain_answer = Conclusion()
+        self._begin(deadline, model if isinstance(model, Model) else None)
+        self.driver.seconds_on[Use.SIDE_TASK, _SETTING_UP] = time.monotonic() - began
 
-    def begin(self, deadline: Deadline, whole: Model | None) -> None:
+    def _begin(self, deadline: Deadline, whole: Model | None) -> None:
         """Queue what goes before the tries."""
         plan, portfolio = self.plan, self.portfolio
         if plan.rival:
             portfolio.side_task(partial(_alone, plan.rival), self._answered, failed=_give_up, doing=_PLAINLY)
-        elif not compiling.is_done():
+        else:
             self._compile(None if plan.only else whole)
         if plan.trail:
             repeat = partial(replaying.repeated, plan.trail)
@@ -177,7 +175,7 @@ class _ModelSearch:
             if not best and not plan.only:
                 ended.details += explaining.what_is_left(driver)
                 ended.details += explaining.next_steps(driver, portfolio.knowledge, plan.by_discover)
-            ended.details += [f"next: {line}" for line in registry.advice()]
+            ended.details += [f"next: {line}" for line in registry.advice(self.tabulated)]
         return ended
 
     def _reason(self) -> str:
@@ -224,21 +222,37 @@ class _ModelSearch:
             self.portfolio.add(streamliner, plain=streamliner == PLAIN)
 
     def _compile(self, whole: Model | None) -> None:
-        """The workers share the compiling, and plain SAT may solve a small model before that."""
-        if whole and self.tabulated.size <= _QUICK_SIZE and not whole.objective and not whole.lazy:
-            self.portfolio.side_task(
+        """On a first run the workers share the compiling, and plain SAT may solve a small model before that.
+
+        An engine that no probe needs compiles when it first runs, and so waits a little.
+        """
+        portfolio = self.portfolio
+        for name, lane in portfolio.engines.items():
+            warm_up = self.driver.problem.engines[name].warm_up
+            if warm_up and not compiling.is_cached(pkgutil.resolve_name(warm_up)):
+                lane.clock += options.uncompiled_delay
+        missing = [part for part in compiling.PARTS if not compiling.is_cached(part)]
+        is_small = self.tabulated.size <= _QUICK_SIZE
+        if missing and whole and is_small and not whole.objective and not whole.lazy:
+            portfolio.side_task(
                 partial(_alone, partial(_quick_answer, whole)), self._answered, doing=_PLAINLY
             )
-        for part in compiling.PARTS:
-            self.portfolio.side_task(
-                partial(_alone, partial(jit.warm, part)), lambda _: None, doing="compiling"
-            )
+        for part in missing:
+            portfolio.side_task(partial(_alone, partial(jit.warm, part)), lambda _: None, doing="compiling")
 
     def _answered(self, answer: Conclusion) -> None:
         self.plain_answer = answer
         self.portfolio.proved |= answer.proved
         if answer.solution is not None:
             self.portfolio.report(Find(answer.solution, None))
+
+
+def _journal(
+    tabulated: TabulatedModel, ledger: PathLike | None, ledger_for: dict[str, Any] | None
+) -> Journal:
+    own = {"model": tabulated.fingerprint()} if ledger else {}
+    code = digest_of(tabulated.model.lazy) if ledger and tabulated.model.lazy else None
+    return Journal(ledger, ledger_for or own, own if ledger_for else {}, code)
 
 
 def _give_up() -> None:

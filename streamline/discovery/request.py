@@ -39,7 +39,12 @@ class SearchRequest:
     on: str | None  # what the generators of ``group`` permute
 
     @property
-    def is_free(self) -> bool:
-        """Whether the search is bound to no streamliner, method, engine or proof."""
+    def is_over_groups(self) -> bool:
+        """Whether the search is bound to no streamliner, method or proof."""
         given = self.group, self.replay, self.proof
-        return all(each is None for each in given) and not (self.impose or self.method or self.engines)
+        return all(each is None for each in given) and not (self.impose or self.method)
+
+    @property
+    def is_free(self) -> bool:
+        """Whether it is bound to no engine either."""
+        return self.is_over_groups and not self.engines

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from streamline.engines.answers import REFUTED, UNDECIDED, Reply, Request, feasible
-from streamline.engines.flat import FALSE, TRUE, Flat, owners, wide
+from streamline.engines.flat import FALSE, TRUE, Flat, of_clauses, owners, wide
 from streamline.run.jit import kernel
 from streamline.sat.solvers import Outcome, attempt_as_given
 
@@ -195,3 +195,8 @@ def _rows(
         if (low > 0 or high < total) and not _counter(literals, weights, low, high, out, counters):
             return False
     return True
+
+
+def warm_up() -> None:
+    """Compile the kernels."""
+    encode(of_clauses(2, [np.array([[1, 2]])]), 1000)

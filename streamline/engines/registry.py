@@ -22,39 +22,65 @@ def _sat(solver: str, *arguments: Any) -> Any:
     return sat(solver, *arguments)
 
 
-def _add(name: str, purpose: str, run: Any, weights: tuple[float, float, float], **more: Any) -> None:
-    place = f"streamline.engines.{run}" if isinstance(run, str) else run
-    register(Engine(name, KIND, purpose, place, by_content(*weights), **more))
+_HERE = "streamline.engines."
 
-
-_add("backtrack", "propagation and backtracking", "backtrack:backtrack", (0.08, 0.17, 0.06))
-_add("local", "weighted local search", "local:weighted", (0.05, 0.35, 0.7))
-_add("transfer", "weight-transfer local search, for clauses", "transfer:transfer", (0.4, 0, 0))
-_add("tabu", "tabu search, for equations", "local:tabu", (0, 0.12, 0))
-_add("pycosat", "PicoSAT", partial(_sat, "pycosat"), (0.4, 0.18, 0.05))
-_add(
-    "cadical", "CaDiCaL, for clauses", partial(_sat, "cadical"), (0.4, 0.18, 0.05), needs=("pysat", "cadical")
-)
-_add("cp-sat", "CP-SAT, for sums", "cpsat:cp_sat", (0, 0.1, 0.12), needs=("ortools", "ortools"))
-register(
+_BUILT_IN = (
+    Engine("backtrack", KIND, "backtracking", _HERE + "backtrack:backtrack", by_content(0.08, 0.17, 0.06)),
+    Engine("local", KIND, "weighted local search", _HERE + "local:weighted", by_content(0.05, 0.35, 0.7)),
+    Engine("tabu", KIND, "tabu search, for equations", _HERE + "local:tabu", by_content(0, 0.12, 0)),
+    Engine(
+        "transfer",
+        KIND,
+        "weight-transfer local search, for clauses",
+        _HERE + "transfer:transfer",
+        by_content(0.4, 0, 0),
+        warm_up=_HERE + "transfer:warm_up",
+    ),
     Engine(
         "quadratic",
         KIND,
         "tabu search, for sums of products",
-        "streamline.engines.quadratic:quadratic",
+        _HERE + "quadratic:quadratic",
         lambda model: _SPECIALIST * model.is_quadratic,
-    )
-)
-register(
+        warm_up=_HERE + "quadratic:warm_up",
+    ),
     Engine(
         "lattice",
         KIND,
         "lattice reduction, for linear equations",
-        "streamline.engines.lattice:lattice",
+        _HERE + "lattice:lattice",
         lambda model: _SPECIALIST * model.is_linear_system,
-        ("fpylll", "lattice"),
-    )
+        needs=("fpylll", "lattice"),
+        warm_up=_HERE + "lattice:warm_up",
+    ),
+    Engine(
+        "pycosat",
+        KIND,
+        "PicoSAT, for clauses",
+        partial(_sat, "pycosat"),
+        by_content(0.4, 0.18, 0.05),
+        warm_up=_HERE + "clauses:warm_up",
+    ),
+    Engine(
+        "cadical",
+        KIND,
+        "CaDiCaL, for clauses",
+        partial(_sat, "cadical"),
+        by_content(0.4, 0.18, 0.05),
+        needs=("pysat", "cadical"),
+        warm_up=_HERE + "clauses:warm_up",
+    ),
+    Engine(
+        "cp-sat",
+        KIND,
+        "CP-SAT, for sums",
+        _HERE + "cpsat:cp_sat",
+        by_content(0, 0.1, 0.12),
+        needs=("ortools", "ortools"),
+    ),
 )
+for _engine in _BUILT_IN:
+    register(_engine)
 
 
 def all_engines() -> dict[str, Engine]:
@@ -62,10 +88,10 @@ def all_engines() -> dict[str, Engine]:
     return engines(KIND)
 
 
-def advice() -> list[str]:
-    """A line for each engine that is missing."""
+def advice(model: Any) -> list[str]:
+    """A line for each engine that is missing, and would suit this tabulated model."""
     return [
         f"{engine.purpose}, would help: run pip install '.[{engine.needs[1]}]' in Streamline's folder"
         for engine in all_engines().values()
-        if engine.needs and not engine.is_installed
+        if engine.needs and not engine.is_installed and engine.weight_for(model)
     ]

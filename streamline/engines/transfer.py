@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from streamline.engines.answers import Reply, Request, feasible
-from streamline.engines.flat import FREE, Flat, group_by, owners
+from streamline.engines.flat import FREE, Flat, group_by, of_clauses, owners
 from streamline.run.jit import kernel
 
 _TICKS_A_SECOND = 300_000_000  # a tick is one look at a nogood or a literal
@@ -237,3 +237,8 @@ def _walk(state: _State, ticks: int, best: np.ndarray) -> int:
             weight[nogood] = min(weight[nogood] + gift, 2**30)
             book(nogood, gift)
             counters[_TICKS] += 8 * _SAMPLED
+
+
+def warm_up() -> None:
+    """Compile the kernels."""
+    transfer(of_clauses(2, [np.array([[1, 2]])]), Request(0))

@@ -86,6 +86,11 @@ class Driver:
             factor, delay = (factors or {}).get(name, 1), (delays or {}).get(name, 0)
             self.portfolio.add_source(name, weight * factor, self.problem.sources[name].patience, delay)
 
+    def raise_bound(self, bound: int) -> None:
+        """Look only for solutions of this value or more, as when another search has reached one less."""
+        if self.problem.optimises and (self.portfolio.bound is None or self.portfolio.bound < bound):
+            self.portfolio.bound = bound
+
     def run(self, deadline: Deadline = NEVER, jobs: int | None = None, scheduler: str | None = None) -> Stop:
         """Search until there is a reason to stop. The deadline, Ctrl-C and a lack of memory raise nothing.
 
@@ -121,7 +126,7 @@ class Driver:
             self.best = kept
             if not self.problem.optimises or kept.value is None:
                 return True
-            portfolio.bound = kept.value + 1
+            self.raise_bound(kept.value + 1)
             if self.improved:
                 self.improved(kept)
             if self.enough is not None and kept.value >= self.enough:
@@ -141,11 +146,11 @@ def run_together(
 ) -> Driver:
     """Search several forms of one problem on the same workers, until one of them has an answer, and return that.
 
-    The others' ``stop`` is then None. Where time or the tries run out, all stop, and the first is returned.
+    The others are then ``OVERTAKEN``. Where time or the tries run out, all stop, and the first is returned.
     """
     workers = _Workers(drivers)
     for driver in drivers:
-        driver.stop = driver.error = None
+        driver.stop, driver.error = Stop.OVERTAKEN, None
     try:
         for driver in drivers:
             if not driver.only and not driver.holds_sources:

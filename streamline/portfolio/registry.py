@@ -48,7 +48,8 @@ class Engine:
 
     ``run`` may be named as ``"module:function"``, and is then imported on first use. ``weight`` is the engine's
     share of the time at the start, against about 1 for all engines together, or a function of the problem that
-    gives it. ``needs`` is a module that must be installed, and the extra that brings it.
+    gives it. ``needs`` is a module that must be installed, and the extra that brings it. ``warm_up`` names a
+    function that calls its kernels, so that they can be loaded once for all workers.
     """
 
     name: str
@@ -57,6 +58,7 @@ class Engine:
     run: Callable[..., Any] | str
     weight: float | Callable[[Any], float] = 0.1
     needs: tuple[str, str] | None = None
+    warm_up: str | None = None
 
     @property
     def is_installed(self) -> bool:

@@ -15,6 +15,7 @@ class Stop(Enum):
     PROVED = "the solver proved that there is no solution"  # to the plain problem, or no better one
     EXCLUDED = "no solution has the given symmetry"  # or no better one. It says nothing of the plain problem
     EXHAUSTED = "nothing was left to try"  # which proves nothing
+    OVERTAKEN = "another form of the problem was answered first"
     TIME_LIMIT = "the time limit ended the search"
     INTERRUPTED = "interrupted"
     OUT_OF_MEMORY = "out of memory"

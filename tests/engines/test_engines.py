@@ -194,6 +194,6 @@ def test_missing_engines_are_named(monkeypatch):
     m.sum(m.variables("x", 3, range(3)), "==", 2)
     tabulated = TabulatedModel.of(m)
     assert list(VariableProblem(tabulated).engine_weights()) == ["backtrack", "local", "tabu", "pycosat"]
-    assert ["ortools" in line for line in registry.advice()] == [False, True, False]
+    assert sum("ortools" in line for line in registry.advice(tabulated)) == 1
     with pytest.raises(InputError, match="the engines are"):
         VariableProblem(tabulated, ["kissat"])

@@ -8,14 +8,12 @@ import numpy as np
 import pytest
 
 from streamline import InputError, Status
-from streamline.discovery.conclusion import Conclusion
-from streamline.discovery.imported import direct, search
+from streamline.discovery.imported import direct
 from streamline.discovery.imported.relaxing import relaxations, relaxed_model
 from streamline.discovery.imported.restoring import Restorer
 from streamline.discovery.imported.solving import solve_cpmpy
-from streamline.discovery.model_search import search_model
 from streamline.importers.loading import as_source
-from streamline.portfolio import Stop
+from streamline.options import using
 from streamline.run.deadline import NEVER
 from streamline.sat.search import find_solution
 
@@ -113,25 +111,15 @@ def test_an_answer_that_cannot_be_mapped_back_is_not_reported_unless_the_user_as
     assert (len(dropped["dropped"]), dropped["restored"]) == (2, [])
 
 
-def test_the_best_of_one_turn_is_the_bound_of_the_next(monkeypatch):
-    monkeypatch.setattr(search, "_FIRST_TURN", 0)
-    model, x = latin(3)
+@using(first_turn=0.001)
+def test_the_forms_of_a_model_share_their_best():
+    model, x = latin(4)
     model += cp.LexLess(x[0], x[1])
     model.maximize(x[2, 0] + x[2, 1] * 2)
-    turns = []
-
-    def one_solution_a_turn(model, deadline, accept, **_):
-        turns.append(model)
-        solution = find_solution(model)
-        if solution is None:
-            return Conclusion(stop=Stop.PROVED)
-        return Conclusion(accept(solution) if accept else solution)
-
-    result = solve_cpmpy(model, search=one_solution_a_turn)
-    assert (result["objective"], result["optimal"], len(turns) > 1) == (5, True, True)
-    assert (
-        result["objective"] == solve_cpmpy(model, search=search_model, breaking="keep", jobs=1)["objective"]
-    )
+    values = []
+    result = solve_cpmpy(model, jobs=1, improved=lambda better: values.append(better["objective"]))
+    assert model.solve() and (result["objective"], result["optimal"]) == (model.objective_value(), True)
+    assert values == sorted(set(values)) and "stopped" not in result.data
 
 
 def test_a_global_of_the_users_own_is_decomposed():

@@ -9,7 +9,7 @@ from itertools import product
 
 import pytest
 
-from streamline.discovery.imported import search
+from streamline.discovery.imported import answers
 from streamline.errors import InputError, OutOfTime
 from streamline.files import read_text
 from streamline.importers.opb import read_opb
@@ -109,14 +109,14 @@ def test_a_damaged_file_is_read_or_refused(mangled):
 
 
 def test_a_time_limit_that_falls_in_the_check_does_not_cost_the_solution(cli, tmp_path, monkeypatch):
-    real, alarms = search.found, [OutOfTime]
+    real, alarms = answers.found, [OutOfTime]
 
     def found(*args, **keywords):
         if alarms:
             raise alarms.pop()
         return real(*args, **keywords)
 
-    monkeypatch.setattr(search, "found", found)
+    monkeypatch.setattr(answers, "found", found)
     (tmp_path / "a.opb").write_text("+1 x1 >= 1;")
     assert cli("solve", "a.opb", "--quiet").out == "s SATISFIABLE\nv x1\n"
 

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from streamline.discovery.imported.answers import listing
 from streamline.discovery.imported.describing import (
     Named,
     arrays_of_model,
@@ -17,7 +18,6 @@ from streamline.discovery.imported.describing import (
     free_permutations,
 )
 from streamline.discovery.imported.relaxing import group_of, marked_in, relaxations
-from streamline.discovery.imported.search import listing
 from streamline.enumeration import interchangeability
 from streamline.errors import InputError, OutOfTime, require
 from streamline.family.family import load_family, size_text
