@@ -115,7 +115,7 @@ def _run(plain: Streamliner, tower: Tower | None, trial: Trial, problem: Variabl
         return _Outcome(seconds, refuted=bool(reply and reply.refuted), suits=reply is not None)
     solution = problem.tabulated.model.value[reduced.lift(reply.truth)[: problem.tabulated.assignments]]
     value = problem.needed(trial.bound) + reply.surplus if problem.optimises else None
-    return _Outcome(seconds, find=Find(solution, value, reduced.flat.variables - 1))
+    return _Outcome(seconds, find=Find(solution, value, reduced.flat.variables - 1, ((plain, trial),)))
 
 
 def _symmetries(reduced: Reduction, tower: Tower, effort: float) -> Iterator[np.ndarray]:
