@@ -8,6 +8,7 @@ _FENCE = re.compile(r"^[ \t]*`{3,}[ \t]*[\w+.-]{0,20}[ \t]*$", re.M)
 _QUOTE = re.compile(r"^>(?: |$)", re.M)
 _UNQUOTED_LINE = re.compile(r"^(?!> |>$)[^\S\n]*\S", re.M)
 _INLINE_CODE = re.compile(r"\s*(`+)([^`\n]+)\1\s*")
+_GRAPH6 = re.compile(r"\s*`[?-~]{88}\s*")  # of 33 vertices, which begins with a backtick and may end in one
 
 
 def unwrapped(text: str) -> str:
@@ -16,7 +17,7 @@ def unwrapped(text: str) -> str:
         text = _QUOTE.sub("", text)
     if "`" not in text:
         return text
-    if inline := _INLINE_CODE.fullmatch(text):
+    if (inline := _INLINE_CODE.fullmatch(text)) and not _GRAPH6.fullmatch(text):
         return inline[2] + "\n"
     fences = _FENCE.finditer(text)
     opening, closing, further = (next(fences, None) for _ in range(3))

@@ -4,10 +4,11 @@ from streamline.family.family import Family
 from streamline.family.formats import Option, Reader, Writer
 from streamline.family.lazy import Lazy
 
+_OF_GRAPHS = ("adjacency", "neighbours", "gml", "market", "pajek")  # formats with two colours only
 _READER = Reader(
     "Ramsey colourings",
     Lazy("constructions.ramsey.files.loading:read"),
-    formats=("matrix", "graph6", "edges", "circulant", "first-row", "json"),
+    formats=("matrix", "graph6", "edges", "circulant", "first-row", "json", *_OF_GRAPHS),
     options=(
         Option(
             "avoid",

@@ -21,6 +21,7 @@ _OBJECT = re.compile(
     r"""(?:\s*+[^\W\d][^\n{}]{0,300}+\n){0,8}+\s*+(?=\{\s*+(?:["'“}]|//|$))"""
 )
 _COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|(?://|#)[^\n]*+|/\*[^\n*]*+\*/')
+_GRAPH6 = re.compile(r"\s*\[(?!\[\[)[?-~]{19,}+(?!\S)")  # its first character is a bracket for 28 vertices
 _ARRAY = re.compile(r"\s*\[")
 
 
@@ -88,7 +89,7 @@ def json_in(text: str, source: str, required: bool = False) -> Any:
         return _object(text, start.end(), source)
     if required:
         return parse_json(text, source)
-    if _ARRAY.match(text):
+    if _ARRAY.match(text) and not _GRAPH6.match(text):
         try:
             return parse_json(text, source)
         except InputError:

@@ -256,3 +256,42 @@ def test_export_show_and_inspect(cli):
     assert (answer["group_order"], answer["generating_subset"]) == (52, ["0-1", "0-2", "0-4"])
     assert cli("show", FROZEN, "--avoid", "K3,K4", "-o", "picture.svg").code == 1
     assert "has a K4" in Path("picture.svg").read_text()
+
+
+@pytest.mark.parametrize("n", [28, 33, 60])
+def test_graph6_may_begin_with_a_bracket_or_a_backtick(cli, n):
+    graph = nx.empty_graph(n)
+    graph.add_edge(n - 6, n - 1)  # for 33 vertices the code then ends in a backtick too
+    graph.add_edge(n - 2, n - 1)
+    Path("graph").write_bytes(nx.to_graph6_bytes(graph, header=False))
+    assert cli("verify", "graph", "--avoid", f"K3,K{n}", "--json").json["n"] == n
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        lambda graph: [f"{v}: {' '.join(map(str, graph[v]))}" for v in graph],
+        lambda graph: ["# 13 vertices", *(" ".join(str(u + 1) for u in graph[v]) for v in graph)],
+        lambda graph: [f"v{u} -- v{v}" for u, v in graph.edges],
+        nx.generate_adjlist,
+        nx.generate_gml,
+        nx.generate_pajek,
+    ],
+)
+def test_two_colours_in_the_formats_of_graphs(cli, written):
+    graph = nx.circulant_graph(13, [1, 5])
+    Path("graph").write_text("\n".join(written(graph)))
+    assert cli("verify", "graph", "--avoid", "K3,K5").out.startswith("valid: R(K3, K5) > 13")
+    graph.add_edge(0, 2)
+    Path("graph").write_text("\n".join(written(graph)))
+    assert cli("verify", "graph", "--avoid", "K3,K5").code == 1
+
+
+def test_of_titled_graphs_the_one_that_holds_is_taken(cli):
+    Path("two").write_text(
+        "K3,K5 on 13 vertices\nLhEIHEPQHGaPaP\n\nK4,K4 on 17 vertices\nPzlXWmJpZDeJEJbDgp\\EJsWk\n"
+    )
+    for graphs, n, which in ("K3,K5", 13, "graph 1"), ("K4,K4", 17, "graph 2"):
+        result = cli("verify", "two", "--avoid", graphs, "--json").json
+        assert (result["status"], result["n"]) == ("valid", n) and which in result["read_as"]
+    assert cli("verify", "two", "--avoid", "K3,K4").code == 1

@@ -1,4 +1,7 @@
-"""Adjacency lists: on each line a vertex and its neighbours, or only the neighbours, as METIS has it."""
+"""Adjacency lists: on each line a vertex and its neighbours, or only the neighbours, as METIS has it.
+
+The reader in networkx takes ``a:`` and ``a`` for different vertices, and does not know the second form.
+"""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""DIMACS graphs: ``p edge VERTICES EDGES``, then ``e U V`` for each edge, with vertices from 1."""
+"""DIMACS graphs: ``p edge VERTICES EDGES``, then ``e U V`` for each edge, with vertices from 1. networkx has no reader."""
 
 import re
 

@@ -1,4 +1,7 @@
-"""Edge lists: an edge on each line, perhaps with its row's number before it and its weight after it."""
+"""Edge lists: an edge on each line, perhaps with its row's number before it and its weight after it.
+
+The reader in networkx takes a heading for an edge, and drops a line that is cut short.
+"""
 
 import re
 import unicodedata

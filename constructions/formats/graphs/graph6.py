@@ -20,14 +20,21 @@ def is_graph6(text: str) -> bool:
     spaced = sum(bool(re.search(r"[\s,;]", line)) for line in sample[2:])
     if any(sample[-1] in line.split()[1:] for line in sample):  # the last vertex of an adjacency list
         return False
+    if spaced and _is_whole(sample[-1]) and 3 * sum(map(_is_whole, sample)) >= max(len(sample), 6):
+        return True  # each graph has a title
     return coded > 0 and not spaced and bool(_CODE.fullmatch(sample[-1]) or coded > 2)
 
 
 def parse_graph6(text: str, title: str) -> Iterator[Graph]:
     """Every line is checked before the first graph is decoded."""
-    codes, notes = _codes(text)
-    for number, code in enumerate(codes, 1):
+    codes = _codes(text)
+    for number, (code, notes) in enumerate(codes, 1):
         yield _decoded(code, title if len(codes) == 1 else f"graph {number} of {title}", notes)
+
+
+def has_titles(text: str) -> bool:
+    """Whether the graphs each have a title, and so are not the alike members of one collection."""
+    return all(notes for _, notes in _codes(text))
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -36,14 +43,15 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
             yield number, code
 
 
-def _codes(text: str) -> tuple[list[str], list[str]]:
-    codes: list[str] = []
+def _codes(text: str) -> list[tuple[str, list[str]]]:
+    """Each code, with a note on each line of its title. A later graph may have a title only if the first has."""
+    codes: list[tuple[str, list[str]]] = []
     notes: list[str] = []
     lines = _lines(text)
     for number, code in lines:
         place = Line(number, [])
         if not _CODE.fullmatch(code):
-            if codes or len(notes) > 1:
+            if len(notes) > 1 or (codes and not (codes[0][1] and re.search(r"\s\S*\s|[0-9]", code))):
                 raise place.refusal(f"{quoted(code)} is not graph6")
             notes.append(f"line {number} was taken for a title")
             continue
@@ -58,10 +66,21 @@ def _codes(text: str) -> tuple[list[str], list[str]]:
                 )
             code = _whole(code, count, start, lines, place)
         check_size(count, len(code) // 3 if sparse else 0)
-        codes.append(code)
+        codes.append((code, notes))
+        notes = []
     if not codes:
         raise InputError("the file holds no graph")
-    return codes, notes
+    if notes:
+        raise place.refusal(f"{quoted(code)} is not graph6")
+    return codes
+
+
+def _is_whole(line: str) -> bool:
+    """Whether a line is sparse6, or has just the length of graph6 for its number of vertices."""
+    if not _CODE.fullmatch(line):
+        return False
+    count, start = _order(line)
+    return line.startswith(":") or len(line) == start + math.ceil(count * (count - 1) / 12) > 1
 
 
 def _order(code: str) -> tuple[int, int]:

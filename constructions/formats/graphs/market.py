@@ -1,4 +1,7 @@
-"""Matrix Market, the format of the SuiteSparse collection and of ``scipy.io.mmwrite``."""
+"""Matrix Market, the format of the SuiteSparse collection and of ``scipy.io.mmwrite``.
+
+networkx leaves it to SciPy, which is too large to require for this.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""Pajek's networks: ``*Vertices N``, perhaps their labels, and then sections of edges."""
+"""Pajek's networks: ``*Vertices N``, perhaps their labels, and then sections of edges.
+
+The reader in networkx fails if the vertices are not listed, takes one neighbour from each line of ``*Edgeslist``,
+and drops a line that is cut short.
+"""
 
 import re
 from collections.abc import Iterator

@@ -73,7 +73,7 @@ def parse_graphs(text: str, title: str, format: str | None = None) -> Iterator[G
     from constructions.formats.graphs import dimacs, gml, graph6, market, pajek, tables
 
     text = unwrapped(text)
-    match format := format or _format_of(text, _ending(title)):
+    match format := format or format_of(text, title):
         case "graph6":
             yield from graph6.parse_graph6(text, title)
         case "dimacs":
@@ -93,10 +93,11 @@ def _ending(name: str) -> str:
     return Path(path.stem).suffix if path.suffix in _COMPRESSED else path.suffix
 
 
-def _format_of(text: str, ending: str) -> str | None:
+def format_of(text: str, file_name: str = "") -> str | None:
     """None for a table of words, which ``tables`` tells apart."""
     from constructions.formats.graphs import dimacs, gml, graph6, market, pajek
 
+    ending = _ending(file_name)
     for name, (_, opening) in _NOT_READ.items():
         if re.search(rf"^[ \t]*{opening}", text[:_TOP], re.I | re.M):
             raise _not_read(name)

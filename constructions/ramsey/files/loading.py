@@ -56,6 +56,8 @@ def _readings(source: Source, colours: int, cyclic: bool) -> list[Reading]:
     if source.certificate:
         if source.certificate.problem.get("name") != "ramsey":
             raise InputError("it is a certificate, but not of a Ramsey colouring")
+        if cyclic or source.format not in (None, "json"):
+            raise InputError("it is a certificate, so neither --cyclic nor --format applies")
         graphs, matrix = coloured_graph(source.certificate)
         names = [f"its colour {colour}" for colour in range(1, len(graphs) + 1)]
         return [Reading(matrix.astype(int) - 1, names, "a certificate")]

@@ -11,6 +11,7 @@ from streamline.errors import InputError
 from streamline.verify.ramsey.colouring import MAX_VERTICES
 
 MAX_CHARACTERS = 32 << 20  # the edge list of the largest colouring fits
+MOST_ALTERNATIVES = 100  # colourings in one file
 
 _COMMENT = re.compile(r"#|%|//")
 _STATED_ORDER = re.compile(

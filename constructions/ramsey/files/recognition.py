@@ -1,44 +1,78 @@
 """Tell which form a file has, and hand it to the parser of that form."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from constructions.formats.graphs.graph6 import is_graph6, parse_graph6
+from constructions.formats.graphs.reading import format_of
 from streamline.errors import InputError
 from streamline.spreadsheets import refuse_error_cells, whole_number
 
 from .circulants import DISTANCE_LABEL, circulant, circulant_in
-from .reading import MAX_CHARACTERS, Reading, stated_order
+from .graphs import graph_readings
+from .reading import MAX_CHARACTERS, MOST_ALTERNATIVES, Reading, lines_of, stated_order
 from .tables import LONGEST_NUMBER, Row, is_packed, read_edges, read_first_row, read_matrix, rows_of, values
 
 _ORDER_KEYS = ("n", "order", "vertices", "num_vertices", "size", "modulus")
-_MOST_ALTERNATIVES = 100  # colourings in one JSON file
+_OWN_FORMATS = (None, "matrix", "edges", "circulant", "first-row")  # the graph readers keep no colours
+_MAY_HAVE_COLOURS = ("dimacs", "market", "pajek")  # as the weights of their edges
+_NO_FIRST_ROW = "--cyclic is for a first row, and this is not one"
+_SPARE_LINES = 3  # a circulant has a line for each colour, and about so many for its order and a title
 
 
 def readings(text: str, colours: int, format: str | None, cyclic: bool) -> list[Reading]:
     """The ways to read a text, the likeliest first. There is at least one."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"it holds more than the limit of {MAX_CHARACTERS >> 20} MiB")
-    if format == "graph6" or (format is None and is_graph6(text)):
-        return [_graph6(text)]
+    shown = format
+    if format is None:
+        with suppress(InputError):  # a format that holds no graph, such as LaTeX, may still hold a matrix
+            shown = format_of(text)
+    if shown in _OWN_FORMATS:
+        return _own_readings(text, colours, format, cyclic)
+    if cyclic:
+        raise InputError(_NO_FIRST_ROW)
+    if format is None and shown in _MAY_HAVE_COLOURS:
+        try:
+            return _own_readings(text, colours, "edges", cyclic)
+        except InputError:
+            if len({row.words[2] for row in rows_of(text)[1:] if len(row.words) == 3}) in range(
+                2, colours + 1
+            ):
+                raise
+    return graph_readings(text, shown)
+
+
+def _own_readings(text: str, colours: int, format: str | None, cyclic: bool) -> list[Reading]:
     refuse_error_cells(text)
     rows = rows_of(text)
-    format = format or _format_of(rows, colours)
-    if format == "circulant":
-        if reading := circulant_in(text, colours):
-            return [reading]
-        raise InputError(
-            "it is not a matrix, graph6, a list of edges, a first row, or a circulant's order and distances"
-        )
+    if (format or _format_of(rows, colours)) == "circulant":
+        return _circulant_or_graph(text, colours, may_be_graph=format is None)
     if not rows:
         raise InputError("it has no rows of numbers")
-    return _from_rows(rows, format, colours, stated_order(text), cyclic)
+    return _from_rows(rows, format or _format_of(rows, colours), colours, stated_order(text), cyclic)
+
+
+def _circulant_or_graph(text: str, colours: int, may_be_graph: bool) -> list[Reading]:
+    """Lists of distances look like lists of neighbours, but are far fewer."""
+    cause = "it is not a matrix, a graph, a list of edges, a first row, or a circulant's order and distances"
+    try:
+        if reading := circulant_in(text, colours):
+            return [reading]
+    except InputError as problem:
+        cause = str(problem)
+    if not may_be_graph or len(lines_of(text)) < colours + _SPARE_LINES:
+        raise InputError(cause)
+    try:
+        return graph_readings(text, None)
+    except InputError as problem:
+        raise InputError(f"{cause}; as a graph: {problem}") from None
 
 
 def _from_rows(rows: Sequence[Row], format: str, colours: int, n: int | None, cyclic: bool) -> list[Reading]:
+    if cyclic and format != "first-row":
+        raise InputError(_NO_FIRST_ROW)
     if format == "matrix":
         return [read_matrix(rows)]
     if format == "edges":
@@ -69,7 +103,8 @@ def _format_of(rows: Sequence[Row], colours: int) -> str:
         return "first-row" if repeats else "circulant"
     if max(widths) <= 3 and len(rows) > colours:
         return "matrix" if len(body) == max(widths) and _is_symmetric(body) else "edges"
-    if 2 * sum(len(row.words) <= 3 for row in body) > len(body) > 10:
+    heads_differ = len({tuple(row.words[:1]) for row in body}) == len(body)  # as in adjacency lists
+    if 2 * sum(len(row.words) <= 3 for row in body) > len(body) > 10 and not heads_differ:
         return "edges"  # with a stray line, which the parser will name
     return "matrix" if repeats else "circulant"
 
@@ -77,16 +112,6 @@ def _format_of(rows: Sequence[Row], colours: int) -> str:
 def _is_symmetric(rows: Sequence[Row]) -> bool:
     table = [tuple(values(row)) for row in rows]
     return table == list(zip(*table, strict=False))
-
-
-def _graph6(text: str) -> Reading:
-    graphs = parse_graph6(text, "the file")
-    graph = next(graphs)
-    classes = np.ones((len(graph.names),) * 2, np.uint8)
-    for u, v in graph.edges:
-        classes[u, v] = classes[v, u] = 0
-    which = "" if graph.title == "the file" else ", the first of several graphs"
-    return Reading(classes, ["the edges", "the other pairs"], f"graph6 of {len(classes)} vertices{which}")
 
 
 def json_readings(document: Any, colours: int, cyclic: bool) -> list[Reading]:
@@ -101,7 +126,7 @@ def json_readings(document: Any, colours: int, cyclic: bool) -> list[Reading]:
         ):
             return _json_value(value, colours, n, cyclic, "edges" if "edges" in key else None)
         if isinstance(value, str) and key in ("graph6", "g6"):
-            return [_graph6(value)]
+            return graph_readings(value, "graph6")
     if n is not None and (lists := _distance_lists(document)):
         return [circulant(n, lists, colours)]
     for value in document.values():
@@ -116,7 +141,7 @@ def _json_value(
     if _is_list_of(dict, value):
         found = [
             replace(reading, description=f"{reading.description}, entry {number} of {len(value)}")
-            for number, entry in enumerate(value[:_MOST_ALTERNATIVES], 1)
+            for number, entry in enumerate(value[:MOST_ALTERNATIVES], 1)
             for reading in json_readings(entry, colours, cyclic)
         ]
         return sorted(found, key=lambda reading: -len(reading.classes))
