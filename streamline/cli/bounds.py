@@ -10,6 +10,9 @@ from streamline.result import Result
 
 @command()
 @click.argument("directory", default="certificates")
+@click.option(
+    "--model", multiple=True, metavar="FILE", help="The model of some certificates; may be repeated."
+)
 @options("output", "time_limit", "jobs")
 def bounds(directory: str, output: str | None, **settings: Any) -> Result:
     """Verify a folder of certificates, and set them beside the published bounds.

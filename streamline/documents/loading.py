@@ -37,18 +37,33 @@ def load(
     such file, ``path`` may name an example.
     """
     options |= {"length": length, "lengths": lengths, "colours": colours, "cyclic": cyclic, "graph": graph}
-    given = _given(options)
+    given = given_options(options)
     readers = _readers_for(format, list(given))
     with naming(path):
-        named = None if str(path) == "-" or os.path.lexists(path) else example(str(path))
-        source = _Example(path, format, named) if named else Source(path, format)
+        source = source_of(path, format)
         if not given and source.certificate:
-            return Loaded(source.certificate, "a built-in example" if named else "a certificate")
+            return certificate_in(source)
         if not given and _FORMULA.search(source.text, 0, _TOP):
             raise InputError(
                 "it is a formula; give --proof FILE to check a refutation, or use `streamline solve`"
             )
         return _read(source, readers, given)
+
+
+def source_of(path: PathLike, format: str | None) -> Source:
+    """The file, or else the example of that name."""
+    named = None if str(path) == "-" or os.path.lexists(path) else example(str(path))
+    return _Example(path, format, named) if named else Source(path, format)
+
+
+def certificate_in(source: Source) -> Loaded:
+    """For a source that holds a certificate."""
+    assert source.certificate
+    if source.format not in (None, "json"):
+        raise InputError(f"it is a certificate, and not in the format {source.format}")
+    return Loaded(
+        source.certificate, "a built-in example" if isinstance(source, _Example) else "a certificate"
+    )
 
 
 def how_read(path: PathLike, loaded: Loaded) -> str:
@@ -79,7 +94,8 @@ class _Example(Source):
         self.text = certificate.to_json()
 
 
-def _given(options: dict[str, Any]) -> dict[str, Any]:
+def given_options(options: dict[str, Any]) -> dict[str, Any]:
+    """Those of the readers' options that are set."""
     known = plugins.reading_options()
     for name in options:
         if name not in known:

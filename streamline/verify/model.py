@@ -1,6 +1,7 @@
 """A solution against the constraints of its model, as they were stated and not as they were encoded."""
 
-from typing import Any, Protocol
+from collections.abc import Iterator
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from streamline.model.constraints import AllDifferent, Constraint, Nogoods, Sum,
 from streamline.model.problem import Model
 from streamline.verify.spaces.solution import check_sets
 from streamline.verify.verdict import Verdict
+
+_MOST_SHOWN = 24  # variables in a message
 
 
 class Stated(Protocol):
@@ -64,23 +67,40 @@ def size_of(certificate: Certificate) -> list[int]:
     return size
 
 
+class Failure(NamedTuple):
+    """The ``cause`` for which some ``variables`` are no part of a solution."""
+
+    cause: str
+    variables: list[int]
+    is_of_domain: bool = False
+
+    def describe(self, model: Model, values: list[int]) -> str:
+        """With the variables' names and values. Of many, those that are not 0 say most."""
+        variables = list(dict.fromkeys(self.variables))
+        if len(variables) > _MOST_SHOWN:
+            variables.sort(key=lambda variable: values[variable] == 0)
+        shown = ", ".join(f"{model.name_of(v)} = {values[v]}" for v in variables[:_MOST_SHOWN])
+        return f"{shown} {self.cause}" if self.is_of_domain else f"{self.cause} ({shown})"
+
+
 def violation(model: Model, values: list[int]) -> str | None:
     """The first thing wrong with these values, one for each variable, or None."""
+    failure = next(failures(model, values), None)
+    return None if failure is None else failure.describe(model, values)
+
+
+def failures(model: Model, values: list[int]) -> Iterator[Failure]:
+    """One for each constraint that these values break, or only one for a value outside its domain."""
     for variable, (value, domain) in enumerate(zip(values, model.domains, strict=True)):
         if value not in domain.tolist():
-            return f"{model.name_of(variable)} = {value} is outside its domain"
+            yield Failure("is outside its domain", [variable], is_of_domain=True)
+            return
     array = np.array(values)
     for number, constraint in enumerate(model.constraints, 1):
         if broken := _broken(constraint, values, array):
-            cause, variables = broken
-            shown = ", ".join(
-                f"{model.name_of(v)} = {values[v]}" for v in list(dict.fromkeys(variables))[:24]
-            )
-            return f"constraint {number} fails: {cause} ({shown})"
-    if lazy := model.broken_lazily(array):
-        shown = ", ".join(f"{model.name_of(v)} = {values[v]}" for v in lazy[0][:24].tolist())
-        return f"a lazy constraint fails: these values are forbidden together ({shown})"
-    return None
+            yield Failure(f"constraint {number} fails: {broken[0]}", broken[1])
+    for variables in model.broken_lazily(array):
+        yield Failure("a lazy constraint fails: these values are forbidden together", variables.tolist())
 
 
 def _broken(constraint: Constraint, values: list[int], array: np.ndarray) -> tuple[str, list[int]] | None:

@@ -29,6 +29,7 @@ class BareColouring:
     lengths: Sequence[int] | None
     cyclic: bool = False
     first: int = 1  # what the file calls the first integer
+    doubt: str | None = None  # why the file may be no colouring at all, where nothing says that it is one
 
     @classmethod
     def from_reading(

@@ -11,6 +11,7 @@ from constructions.formats.colourings.extension import find_ends
 from constructions.formats.colourings.structure import describe
 from constructions.formats.colourings.witnesses import certify, expand, explicit, extended
 from streamline.certificate.format import Certificate
+from streamline.errors import InputError
 from streamline.family.checking import report
 from streamline.family.formats import Loaded
 from streamline.result import Result
@@ -89,6 +90,8 @@ def _check_bare(bare: BareColouring, lengths: Sequence[int], guess: Guess, jobs:
 
 def _measure(bare: BareColouring, guess: Guess, jobs: int | None) -> Result:
     """With no length to check, find the longest progressions and the bound that follows from them."""
+    if bare.doubt:  # every sequence would be valid
+        raise InputError(bare.doubt)
     colouring, k = guided(bare.colours, guess), len(bare.symbols)
     longest = [longest_progression(colouring, colour, jobs) for colour in range(k)]
     lengths = avoided(longest)

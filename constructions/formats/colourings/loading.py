@@ -1,5 +1,6 @@
 """Read a file as a colouring. What the user says of it takes the place of what the file says."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -10,6 +11,10 @@ from constructions.formats.colourings.recognition import recognise
 from streamline.certificate.format import Certificate
 from streamline.errors import InputError
 from streamline.family.formats import Loaded, Source
+from streamline.rows import parse_rows
+
+_SAMPLE = 1 << 16  # characters
+_R_VECTOR = re.compile(r"\s*\[1\] ")  # one sequence, however R has wrapped it
 
 _DESCRIPTIONS = {
     "digits": "a string of digits",
@@ -38,6 +43,8 @@ def read(source: Source, **given: Any) -> Loaded | None:
     if options.length is not None and options.lengths is not None:
         raise InputError("give --length or --lengths, not both")
     if certificate := source.certificate:
+        if source.format not in (None, "json"):
+            raise InputError(f"it is a certificate, and not in the format {source.format}")
         return _adjusted(certificate, options) if certificate.problem.get("name") == "vdw" else None
     if source.document is None:
         return _colouring(source.text, source.format, options)
@@ -49,12 +56,15 @@ def read(source: Source, **given: Any) -> Loaded | None:
 
 def _colouring(text: str, format: str | None, options: _Options) -> Loaded:
     reading, found, title_lines, note_lines, empty_ends = recognise(text, format)
-    if format is None and options == _Options():
+    is_guess = format is None and options == _Options()
+    if is_guess:
         _refuse_too_many_colours(reading, found)
     # Only now, so that a bad file is refused before the compiler loads.
     from constructions.formats.colourings.bare import BareColouring
 
     colouring = BareColouring.from_reading(reading, **asdict(options))
+    if is_guess:
+        colouring = replace(colouring, doubt=_doubt_of_equal_rows(text, found))
     how = _DESCRIPTIONS[found]
     if title_lines:
         how += f", under {_lines(title_lines)} of title"
@@ -85,6 +95,27 @@ def _refuse_too_many_colours(reading: Reading, format: str) -> None:
         raise InputError(
             "it could be a square or colour classes; give --format square or classes, or --length"
         )
+
+
+def _doubt_of_equal_rows(text: str, format: str) -> str | None:
+    """The words of a code, or the blocks of a design, would be a valid colouring too."""
+    if format not in ("integers", "digits", "letters", "words") or _R_VECTOR.match(text):
+        return None
+    if len(text) > 2 * _SAMPLE:  # its first and last lines show the shape
+        text = text[:_SAMPLE].rpartition("\n")[0] + "\n" + text[-_SAMPLE:].partition("\n")[2]
+    try:
+        rows = [row.symbols for row in parse_rows(text).main().rows]
+    except InputError:
+        return None
+    if len(rows) > 3 and len(rows[0]) < len(rows[1]):  # the first may give the counts
+        rows = rows[1:]
+    are_separated = format in ("integers", "words") or all(len(each) == 1 for row in rows for each in row)
+    if len(rows) < 2 or not are_separated or not all(len(row) == len(rows[0]) > 1 for row in rows):
+        return None
+    return (
+        f"equal rows of {len(rows[0])} symbols may be a code, a design or a colouring; give --model and --size "
+        f"for a model's solution, or --length or --format {format} for a colouring"
+    )
 
 
 def _adjusted(certificate: Certificate, options: _Options) -> Loaded:

@@ -1,4 +1,7 @@
-"""DIMACS graphs: ``p edge VERTICES EDGES``, then ``e U V`` for each edge, with vertices from 1. networkx has no reader."""
+"""DIMACS graphs: ``p edge VERTICES EDGES``, then ``e U V`` for each edge, with vertices from 1.
+
+networkx has no reader for them.
+"""
 
 import re
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def check_rules(sets: Sets, members: dict[str, Expanded]) -> None:
         _check_meets(chosen, members[name])
         if len(chosen.clashes) and (both := is_chosen(name)[chosen.clashes].all(axis=1)).any():
             a, b = chosen.space.listed()[chosen.clashes[both.argmax()]].tolist()
-            raise Invalid(f"{a} and {b} break the condition on pairs")
+            raise Invalid(f"{a} and {b} break the condition on pairs", set=name, members=[a, b])
     for rule in sets.rules:
         if rule.part is None:
             _check_counts(rule, members)
@@ -41,7 +42,7 @@ def check_rules(sets: Sets, members: dict[str, Expanded]) -> None:
             each.times * int(is_chosen(each.name)[list(each.members or ())].sum()) for each in tallies
         )
         if total not in rule.demand.allowed:
-            raise Invalid(f"the count for {list(rule.part)} is {total}, and must be {rule.demand.allowed}")
+            raise _miscounted(list(rule.part), total, rule)
 
 
 def _check_meets(chosen: ChosenSet, given: Expanded) -> None:
@@ -64,7 +65,9 @@ def _check_meets(chosen: ChosenSet, given: Expanded) -> None:
             meet = space.meet(a, b)
             raise Invalid(
                 f"{a} and {b} break the condition on pairs: their meet is {meet}, "
-                f"and their distance {space.distance(meet, space.rank)}"
+                f"and their distance {space.distance(meet, space.rank)}",
+                set=chosen.name,
+                members=[a, b],
             )
 
 
@@ -83,8 +86,11 @@ def _check_counts(rule: CountRule, members: dict[str, Expanded]) -> None:
         totals[order] += counts.astype(totals.dtype) * tally.times
     for total in np.unique(totals).tolist():
         if total not in rule.demand.allowed:
-            part = shown(rule.parts, parts[np.argmax(totals == total)])
-            raise Invalid(f"the count for {part} is {total}, and must be {rule.demand.allowed}")
+            raise _miscounted(shown(rule.parts, parts[np.argmax(totals == total)]), total, rule)
+
+
+def _miscounted(part: list[Any], total: int, rule: CountRule) -> Invalid:
+    return Invalid(f"the count for {part} is {total}, and must be {rule.demand.allowed}", part=part)
 
 
 def _counting_parts(

@@ -18,7 +18,7 @@ def check_sets(certificate: Certificate, sets: Sets, what: str, claimed: int | N
         members = expanded(certificate, sets)
         check_rules(sets, members)
     except Invalid as broken:
-        return Verdict(False, str(broken))
+        return Verdict(False, str(broken), {"violation": broken.violation} if broken.violation else {})
     sizes = {name: len(each.members) for name, each in members.items()}
     message = f"a solution of {what}, in which " + " and ".join(
         f"{name} has {size} member{'' if size == 1 else 's'}" for name, size in sizes.items()

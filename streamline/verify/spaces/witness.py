@@ -17,7 +17,14 @@ MAX_WORDS = 20_000_000  # in the bits of one set's members; sorting and merging 
 
 
 class Invalid(Exception):
-    """The witness is well formed, and is no solution. The message says why."""
+    """The witness is well formed, and is no solution. The message says why.
+
+    ``violation`` holds what the message names: some ``members`` of a ``set``, or a ``part``.
+    """
+
+    def __init__(self, message: str, **violation: Any) -> None:
+        super().__init__(message)
+        self.violation = violation
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +61,9 @@ def expanded(certificate: Certificate, sets: Sets) -> dict[str, Expanded]:
     return result
 
 
-def shown(space: Space, bits: np.ndarray) -> str:
-    """One member, for a message."""
-    return str(space.from_points(as_points(bits[None], space.weight))[0].tolist())
+def shown(space: Space, bits: np.ndarray) -> Any:
+    """One member as a list, for a message."""
+    return space.from_points(as_points(bits[None], space.weight))[0].tolist()
 
 
 def _generators(given: Any, space: Space) -> list[np.ndarray]:
@@ -84,7 +91,8 @@ def _listed(given: Any, space: Space, name: str) -> np.ndarray:
     bits = as_bits(space.points(np.array(given, np.int16).reshape(len(given), *space.shape)), space.degree)
     _, first, repeats = np.unique(keys(bits), return_index=True, return_counts=True)
     if (repeats > 1).any():
-        raise Invalid(f"{given[first[repeats.argmax()]]} is listed more than once")
+        repeated = given[first[repeats.argmax()]]
+        raise Invalid(f"{repeated} is listed more than once", set=name, members=[repeated])
     return bits
 
 
