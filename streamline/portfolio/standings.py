@@ -13,6 +13,7 @@ from streamline.options import options
 from streamline.portfolio.tries import Report, Trail
 
 NO_START: tuple[Any, Trail] = None, ()
+MOST_REFUTED = 1000  # names that are kept for the report, of those that left most. A ledger has them all
 
 
 @dataclass(eq=False)
@@ -102,6 +103,8 @@ class Standings:
         count, largest = self.refuted.get(name, (0, 0))
         self.refuted[name] = count + 1, max(size, largest)
         self.counts["refuted"] += 1
+        if len(self.refuted) >= 2 * MOST_REFUTED:
+            self.refuted = dict(sorted(self.refuted.items(), key=lambda each: -each[1][1])[:MOST_REFUTED])
 
     def _measure(self) -> Callable[[Entry], Any]:
         return self._rng.choices(list(_MEASURES), list(_MEASURES.values()))[0]

@@ -15,6 +15,7 @@ import numpy as np
 # The engine of a new streamliner's try, which is whatever takes a few milliseconds. Certificates store the word.
 PROBE = "first look"
 POLISH = "polish"  # the source that weakens a good streamliner, and starts from its best state
+_MOST_SEEN = 2_000_000  # keys, 16 MB. Then half are forgotten, which costs only a few repeated probes
 
 
 class State(StrEnum):
@@ -113,6 +114,8 @@ class Seen:
         """A copy for a worker."""
         added = np.sort(np.fromiter(self.added, np.int64, len(self.added)))
         self.keys, self.added = np.insert(self.keys, np.searchsorted(self.keys, added), added), set()
+        if len(self.keys) > _MOST_SEEN:
+            self.keys = self.keys[::2].copy()
         return Seen(self.keys)
 
 

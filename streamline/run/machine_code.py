@@ -3,6 +3,11 @@
 numba's cache misses a change in a function that a kernel calls from another file, trusts damaged files,
 and fails where it cannot write. Here a file holds one signature of one kernel behind a checksum, and is
 named by a digest of all that went into it. There is no index, so processes can share a folder unlocked.
+
+numba has no public way to do this. Its cache locators choose only a folder and a stamp, and keep the index,
+and its ahead-of-time compiler is deprecated and needs a C compiler. So this file leans on
+its internals: a dispatcher's ``_cache``, a result's ``_reduce`` and ``_rebuild``, and the option ``_nrt``.
+pyproject.toml therefore bounds numba's version. Before raising that bound, run tests/core/test_kernels.py.
 """
 
 import hashlib

@@ -20,6 +20,7 @@ from streamline.discovery.tabulated import TabulatedModel
 from streamline.discovery.variables import VariableProblem
 from streamline.model import Family, Model, apply, load_family
 from streamline.options import using
+from streamline.portfolio.standings import Standings
 from streamline.sat import solve_model
 from streamline.symmetry import symmetry
 from streamline.verify.model import violation
@@ -315,3 +316,11 @@ def test_the_plain_search_does_without_values_that_others_stand_in_for():
     assert result.data["values"]["x"].tolist() == [3, 3, 0]
     assert "imposed: no value that another can stand in for" in result.details
     assert discover(Family("slope", model), 10, time_limit=PATIENCE).status == "none"
+
+
+def test_the_record_of_refutations_stays_small():
+    standings = Standings(random.Random(0))
+    for size in random.Random(0).sample(range(10_000), 10_000):
+        standings.refute(f"group {size}", size)
+    assert standings.counts["refuted"] == 10_000 and len(standings.refuted) < 2000
+    assert all(f"group {size}" in standings.refuted for size in range(9000, 10_000))
