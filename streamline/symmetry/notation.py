@@ -123,7 +123,11 @@ def group_text(group: PathLike | Sequence[Any]) -> tuple[str, str]:
     ``group`` is a file, a text, a SymPy group, or a list of generators: texts, lists of images, lists of
     cycles as tuples, or SymPy permutations.
     """
-    if isinstance(group, str) and re.match(r"\s*(\w*Group)?[(\[]", group) and not os.path.exists(group):
+    if (
+        isinstance(group, str)
+        and re.match(r"\s*(\w*Group|Permutation)?[(\[]", group)
+        and not os.path.exists(group)
+    ):
         return group, "group"
     if isinstance(group, str | os.PathLike):
         return read_text(group, MAX_BYTES), display_name(group)
