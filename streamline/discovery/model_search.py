@@ -41,7 +41,7 @@ _NO_TRY = "nothing was tried: the model was still being written out as tables"
 _PLAINLY = Use.PLAIN.value
 _SETTING_UP = "writing the model out and loading code"
 _QUICK_SIZE = 20_000  # a problem that plain SAT may solve while the kernels compile
-_QUICK_EFFORT = 5_000_000  # propagations: a second or two
+_QUICK_SECONDS = 1.0  # for that, which delay the compiling
 
 
 @dataclass(frozen=True)
@@ -224,21 +224,23 @@ class ModelSearch:
     def _compile(self, whole: Model | None) -> None:
         """On a first run the workers share the compiling, and plain SAT may solve a small model before that.
 
-        An engine that no probe needs compiles when it first runs, and so waits a little.
+        Of the engines, only the leading one is awaited. Any other compiles when it first runs, a little later.
         """
-        portfolio = self.portfolio
+        portfolio, parts = self.portfolio, list(compiling.PARTS)
+        leading = max(portfolio.engines.values(), key=lambda lane: lane.weight, default=None)
         for name, lane in portfolio.engines.items():
-            warm_up = self.driver.problem.engines[name].warm_up
-            if warm_up and not compiling.is_cached(pkgutil.resolve_name(warm_up)):
+            if (place := self.driver.problem.engines[name].warm_up) is None:
+                continue
+            if lane is leading:
+                parts.insert(1, pkgutil.resolve_name(place))
+            elif not compiling.is_cached(pkgutil.resolve_name(place)):
                 lane.clock += options.uncompiled_delay
-        missing = [part for part in compiling.PARTS if not compiling.is_cached(part)]
+        missing = [part for part in parts if not compiling.is_cached(part)]
         is_small = self.tabulated.size <= _QUICK_SIZE
         if missing and whole and is_small and not whole.objective and not whole.lazy:
-            portfolio.side_task(
-                partial(_alone, partial(_quick_answer, whole)), self._answered, doing=_PLAINLY
-            )
-        for part in missing:
-            portfolio.side_task(partial(_alone, partial(jit.warm, part)), lambda _: None, doing="compiling")
+            quick = partial(_alone, partial(_quick_answer, whole))
+            portfolio.side_task(quick, self._answered, _QUICK_SECONDS, doing=_PLAINLY)
+        portfolio.before_all([partial(_alone, partial(jit.warm, part)) for part in missing], "compiling")
 
     def _answered(self, answer: Conclusion) -> None:
         self.plain_answer = answer
@@ -266,7 +268,7 @@ def _alone(work: Callable[[], Any], problem: VariableProblem) -> Any:
 def _quick_answer(model: Model) -> Conclusion:
     """Plain SAT needs no kernel, so a small problem need not wait for the compiler."""
     encoding = encode(model)
-    answer = attempt(encoding.cnf, effort=_QUICK_EFFORT)
+    answer = attempt(encoding.cnf)
     if answer.model is not None:
         return Conclusion(encoding.decode(answer.model))
     return Conclusion(stop=Stop.PROVED if answer.outcome is Outcome.UNSAT else Stop.EXHAUSTED)

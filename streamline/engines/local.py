@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from streamline.engines.answers import Reply, Request, feasible
-from streamline.engines.flat import Flat, random_bits, wide
+from streamline.engines.flat import Flat, of_clauses, random_bits, wide
 from streamline.engines.moves import (
     BROKEN,
     MOST_GAIN,
@@ -195,3 +195,8 @@ def _walk(m: Moves, walk: _Walk, best: np.ndarray) -> int:
         halve = step % walk.horizon == 0
         if walk.mode != TABU and (halve or (not for_goal and (stuck or target > -UNBOUNDED))):
             _reweigh(m, halve)
+
+
+def warm_up() -> None:
+    """Compile the kernels."""
+    weighted(of_clauses(2, [np.array([[1, 2]])]), Request(0))

@@ -26,8 +26,22 @@ _HERE = "streamline.engines."
 
 _BUILT_IN = (
     Engine("backtrack", KIND, "backtracking", _HERE + "backtrack:backtrack", by_content(0.08, 0.17, 0.06)),
-    Engine("local", KIND, "weighted local search", _HERE + "local:weighted", by_content(0.05, 0.35, 0.7)),
-    Engine("tabu", KIND, "tabu search, for equations", _HERE + "local:tabu", by_content(0, 0.12, 0)),
+    Engine(
+        "local",
+        KIND,
+        "weighted local search",
+        _HERE + "local:weighted",
+        by_content(0.05, 0.35, 0.7),
+        warm_up=_HERE + "local:warm_up",
+    ),
+    Engine(
+        "tabu",
+        KIND,
+        "tabu search, for equations",
+        _HERE + "local:tabu",
+        by_content(0, 0.12, 0),
+        warm_up=_HERE + "local:warm_up",
+    ),
     Engine(
         "transfer",
         KIND,

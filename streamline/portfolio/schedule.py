@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 import time
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from enum import Enum
 from functools import partial
@@ -169,10 +169,28 @@ class Portfolio:
 
         self._urgent.append((after, partial(job, 0)))
 
+    def before_all(self, works: Sequence[Callable[[Any], Any]], doing: str) -> None:
+        """Side tasks, such as compiling, during which the search does not age."""
+        left = len(works)
+
+        def done(_: object = None) -> None:
+            nonlocal left
+            left -= 1
+            if not left:
+                self._began = time.monotonic()
+
+        for work in works:
+            self._began = math.inf
+            self.side_task(work, done, failed=done, doing=doing)
+
+    @property
+    def _age(self) -> float:
+        return max(time.monotonic() - self._began, 0)
+
     def next_job(self) -> Job | None:
         """What a free worker is to do, if there is anything."""
         for place, (after, _) in enumerate(self._urgent):
-            if time.monotonic() - self._began >= after:
+            if self._age >= after:
                 return self._urgent.pop(place)[1]()
         offers: list[tuple[Lane, Callable[[], Job | None]]] = [
             *((lane, partial(self._explore, name, lane)) for name, lane in self.sources.items()),
@@ -196,7 +214,7 @@ class Portfolio:
         if source in self.exhausted:
             return None
         shortest, longest = self.problem.slice_seconds
-        duration = min(max((time.monotonic() - self._began) / 100, shortest), longest)
+        duration = min(max(self._age / 100, shortest), longest)
         trial = Trial(PROBE, options.probe_effort, self.seed, self.bound)
         parent, start = None, NO_START
         if source != POLISH:
