@@ -4,6 +4,8 @@ Neither solver takes a seed or can be interrupted. So an attempt shuffles the fo
 effort, which keeps runs reproducible, and the attempts run in a child that the deadline kills.
 """
 
+import os
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum
@@ -153,7 +155,22 @@ def traced_attempt(clauses: Iterable[list[int]], variables: int) -> tuple[Answer
         # get_proof would decode the file byte by byte in Python, which takes longer than the search.
         solvers.pysolvers.flushpr(solver.prfp)
         solver.prfile.seek(0)
-        return answer, solver.prfile.read()
+        trace = solver.prfile.read()
+        if answer.model is None:
+            _check_room(solver.prfile.fileno())
+        return answer, trace
+
+
+def _check_room(descriptor: int) -> None:
+    """CaDiCaL says nothing if its temporary file fills the disk, so see whether that file can still grow."""
+    try:
+        os.lseek(descriptor, 0, os.SEEK_END)
+        os.write(descriptor, b"\0")
+    except OSError as error:
+        raise InputError(
+            f"{tempfile.gettempdir()}: cannot write the solver's proof: {error.strerror}; "
+            "set TMPDIR to a folder with room"
+        ) from None
 
 
 def _answer(literals: list[int] | Outcome, variables: int) -> Answer:

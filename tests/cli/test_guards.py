@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
+from pysat.examples.genhard import PHP
 
 from streamline import InputError
 from streamline.certificate import Certificate
@@ -84,15 +85,17 @@ def test_a_false_claim_of_a_built_in_family_is_replaced(cli):
     assert Certificate.read(file).claim == good["claim"]
 
 
-def test_a_full_disk_is_named_and_leaves_no_half_file(spawn, tmp_path):
+@pytest.mark.parametrize("line", ["magic build 9 -o kept", "solve f.cnf --jobs 1 --proof kept"])
+def test_a_full_disk_is_named_and_leaves_no_half_file(spawn, tmp_path, line):
     def fill():
         resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
 
-    (tmp_path / "kept.json").write_text("earlier")
+    (tmp_path / "kept").write_text("earlier")
+    PHP(5).to_file(str(tmp_path / "f.cnf"))
     environment = os.environ | {"TMPDIR": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
-    process = spawn("magic", "build", 9, "-o", "kept.json", preexec_fn=fill, env=environment)
-    assert process.communicate(timeout=120)[1] == "error: kept.json: cannot write: File too large\n"
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"kept.json": "earlier"}
+    error = spawn(*line.split(), preexec_fn=fill, env=environment).communicate(timeout=120)[1]
+    assert "cannot write" in error and "File too large" in error
+    assert sorted(os.listdir(tmp_path)) == ["f.cnf", "kept"] and (tmp_path / "kept").read_text() == "earlier"
 
 
 STUBBORN = {
