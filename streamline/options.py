@@ -68,6 +68,24 @@ class Options:
     first_turn: float = option(3.0, "Seconds that the likelier form of an imported model has alone", 0.001)
     cp_sat_first: float = option(1.5, "Seconds of CP-SAT on wide arithmetic before all else, which it delays")
 
+    # Models over spaces.
+    space_probe_effort: float = option(
+        0.002, "Seconds of work on a new group of a packing or covering; less tries more groups", 1e-6, 1000
+    )
+    largest_group: int = option(200_000, "Order up to which a group's elements are listed, in memory", 2, 1e7)
+    order_over_size: float = option(
+        6.0,
+        "Largest order that is drawn, over the size of a solution; larger groups seldom leave an orbit",
+        1e-6,
+    )
+    elite_per_order: int = option(5, "Solutions that are kept for each doubling of the group's order", 1)
+    elite_focus: float = option(
+        20.0, "How strongly the search returns to the best of those, and not to the rest"
+    )
+    repeat_aversion: float = option(
+        4.0, "How seldom a group is tried that looks like a conjugate of an earlier one"
+    )
+
 
 options = Options()
 

@@ -11,6 +11,7 @@ from streamline.discovery import (
 )
 from streamline.discovery.given import Generators
 from streamline.discovery.request import SearchRequest
+from streamline.discovery.spaces import kind  # noqa: F401, likewise
 from streamline.errors import InputError, OutOfTime
 from streamline.family.family import Family, load_family
 from streamline.files import PathLike, protecting

@@ -29,8 +29,12 @@ class NotCached(BaseException):
 @overload
 def kernel(function: Function) -> Function: ...
 @overload
-def kernel(*, steps: Steps | None = None, inner: bool = False) -> Callable[[Function], Function]: ...
-def kernel(function: Any = None, *, steps: Steps | None = None, inner: bool = False) -> Any:
+def kernel(
+    *, steps: Steps | None = None, inner: bool = False, in_place: bool = False
+) -> Callable[[Function], Function]: ...
+def kernel(
+    function: Any = None, *, steps: Steps | None = None, inner: bool = False, in_place: bool = False
+) -> Any:
     """Compile a function with numba when it is first called, and keep the result on disk.
 
     ``steps``, given the same arguments, estimates the microseconds that the call would take as plain
@@ -39,18 +43,25 @@ def kernel(function: Any = None, *, steps: Steps | None = None, inner: bool = Fa
 
     ``inner`` is for a helper that makes no array and returns none. It is inlined, and counts no references
     to its arguments, which can otherwise cost more than its work. A call from Python compiles it apart.
+    ``in_place`` is for such a function that Python calls: it counts no references either.
     """
     if function is None:
-        return functools.partial(Kernel, steps=steps, inner=inner)
-    return Kernel(function, steps, inner)
+        return functools.partial(Kernel, steps=steps, inner=inner, in_place=in_place)
+    return Kernel(function, steps, inner, in_place)
 
 
 class Kernel:
     """Stands for a compiled function, in Python and inside other kernels."""
 
-    def __init__(self, function: Callable[..., Any], steps: Steps | None = None, inner: bool = False) -> None:
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        steps: Steps | None = None,
+        inner: bool = False,
+        in_place: bool = False,
+    ) -> None:
         functools.update_wrapper(self, function)
-        self.py_func, self._steps, self.inner = function, steps, inner
+        self.py_func, self._steps, self.inner, self._in_place = function, steps, inner, in_place
         self._loaded = False
         self._dispatchers: dict[bool, Any] = {}
 
@@ -68,7 +79,7 @@ class Kernel:
         module, name = self.py_func.__module__, self.py_func.__qualname__
         if module != "__main__" and getattr(sys.modules.get(module), name, None) is self:
             return name
-        return Kernel, (self.py_func, self._steps, self.inner)
+        return Kernel, (self.py_func, self._steps, self.inner, self._in_place)
 
     @property
     def _numba_type_(self) -> Any:
@@ -85,7 +96,9 @@ class Kernel:
         if inner not in self._dispatchers:
             from streamline.run.machine_code import dispatcher
 
-            self._dispatchers.setdefault(inner, dispatcher(self.py_func, inner, _check_permission))
+            self._dispatchers.setdefault(
+                inner, dispatcher(self.py_func, inner, _check_permission, self._in_place)
+            )
         return self._dispatchers[inner]
 
     def _is_small(self, arguments: tuple[Any, ...], named: dict[str, Any]) -> bool:

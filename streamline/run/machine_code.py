@@ -44,11 +44,13 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")  # numba's own
 
 
-def dispatcher(function: Callable[..., Any], inner: bool, on_miss: Callable[[], None]) -> Any:
+def dispatcher(
+    function: Callable[..., Any], inner: bool, on_miss: Callable[[], None], in_place: bool = False
+) -> Any:
     """What compiles and calls a kernel. It calls ``on_miss`` before it compiles."""
     if numba.config.DISABLE_JIT:
         return function
-    options = _OPTIONS | _INNER_OPTIONS if inner else _OPTIONS
+    options = _OPTIONS | _INNER_OPTIONS if inner else _OPTIONS | {"_nrt": False} if in_place else _OPTIONS
     digest = fingerprint(function, options)
     made = numba.njit(**options)(_renamed(function, f"{function.__qualname__}_{digest[:16]}"))
     made._cache = _Cache(function, digest, on_miss)

@@ -26,8 +26,8 @@ class Integers:
             return _merged((_whole(value), _whole(value)) for value in bound)
         value = _whole(bound)
         below, above = (-math.inf, value - 1), (value + 1, math.inf)
-        parts = {"<": [below], ">": [above], "=": [(value, value)]}
-        return _merged(part for sign in relation.replace("!=", "<>") for part in parts[sign])
+        parts: dict[str, tuple[Any, Any]] = {"<": below, ">": above, "=": (value, value)}
+        return _merged(parts[sign] for sign in relation.replace("!=", "<>"))
 
     def __and__(self, other: Integers) -> Integers:
         return _merged((max(a, c), min(b, d)) for a, b in self.ranges for c, d in other.ranges)
@@ -68,9 +68,10 @@ def _merged(ranges: Iterable[tuple[Any, Any]]) -> Integers:
 
 
 def _whole(value: Any) -> int:
-    if not isinstance(value, Real) or abs(value) == math.inf or value % 1 != 0:
+    is_number = isinstance(value, Real)
+    if not is_number or abs(value) == math.inf or value % 1 != 0:
         raise InputError(f"a count or a size can be compared with an integer only, not with {value!r}")
-    return math.floor(value)
+    return int(value)
 
 
 @dataclass(frozen=True)

@@ -52,11 +52,11 @@ class Subspaces(Space):
     @property
     def vectors(self) -> np.ndarray:
         """The vector of each point."""
-        return _normalised_vectors(self.n, self.q)
+        return projective_points(self.n, self.q)
 
     def point_of(self, vectors: np.ndarray) -> np.ndarray:
         """The point that each vector spans, or -1 for the zero vector."""
-        return _point_by_code(self.n, self.q)[vectors @ self.q ** np.arange(self.n - 1, -1, -1)]
+        return point_by_code(self.n, self.q)[vectors @ self.q ** np.arange(self.n - 1, -1, -1)]
 
     def permutation(self, matrix: np.ndarray) -> np.ndarray:
         """How an invertible matrix permutes the points."""
@@ -75,7 +75,7 @@ class Subspaces(Space):
         return np.concatenate(forms)
 
     def points(self, members: np.ndarray) -> np.ndarray:
-        return np.sort(self._spanned(_normalised_vectors(self.k, self.q), members))
+        return np.sort(self._spanned(projective_points(self.k, self.q), members))
 
     def _spanned(self, coefficients: np.ndarray, matrices: np.ndarray) -> np.ndarray:
         """For each matrix, the points of these combinations of its rows."""
@@ -160,15 +160,16 @@ def echelon_form(over: Field, matrix: np.ndarray) -> np.ndarray:
 
 
 @cache
-def _normalised_vectors(n: int, q: int) -> np.ndarray:
+def projective_points(n: int, q: int) -> np.ndarray:
+    """The vector of each point of GF(``q``)^``n``."""
     codes = np.array([code for digits in range(n) for code in range(q**digits, 2 * q**digits)], np.int64)
     return (codes[:, None] // q ** np.arange(n - 1, -1, -1) % q).astype(np.int16)
 
 
 @cache
-def _point_by_code(n: int, q: int) -> np.ndarray:
-    """By the number whose digits in base q are a vector's entries."""
-    vectors, points = _normalised_vectors(n, q), np.full(q**n, -1, np.int16)
+def point_by_code(n: int, q: int) -> np.ndarray:
+    """The point that a vector spans, by the number whose digits in base q are a vector's entries."""
+    vectors, points = projective_points(n, q), np.full(q**n, -1, np.int16)
     for scalar in range(1, q):
         points[field(q).mul[scalar, vectors] @ q ** np.arange(n - 1, -1, -1)] = np.arange(len(vectors))
     return points

@@ -1,0 +1,1 @@
+"""Engines for the choice of orbits. Each suits one shape of question."""

@@ -1,0 +1,80 @@
+"""What the tries of one question share, whatever their group. Each worker builds it as it is needed."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from streamline.model.spaces.bits import width_of
+from streamline.model.spaces.space import Space
+from streamline.options import options
+from streamline.spaces.groups.codes import Balls
+from streamline.spaces.groups.library import Orders
+from streamline.spaces.members import Members
+from streamline.spaces.question import Question, Shape
+from streamline.spaces.quotient.action import clash_rule
+from streamline.spaces.quotient.incidence import Incidence
+
+_TABLE_WORDS = 12_000_000  # in the table of an action, which then takes about 100 MB
+_MOST_ORBITS = {  # of a solution, or of the parts for a design, that the engines can deal with
+    Shape.PACKING: 150,
+    Shape.COVERING: 150,
+    Shape.PARTITION: 600,
+    Shape.EQUATIONS: 250,
+    Shape.GENERAL: 300,
+}
+
+
+class Setting:
+    """A question, with its space and its counts as the kernels see them."""
+
+    def __init__(self, question: Question) -> None:
+        self.question, self.space = question, question.space
+        self.rule = clash_rule(question.space, question.meets)
+        self.members = Members(question.space)
+        self.limit = min(
+            options.largest_group, _TABLE_WORDS // (self.space.degree * width_of(self.space.degree))
+        )
+
+    def __reduce__(self) -> Any:
+        return Setting, (self.question,)
+
+    @property
+    def has_pairs(self) -> bool:
+        """Whether any two members can clash."""
+        return len(self.question.meets) < self.space.rank
+
+    @cached_property
+    def incidences(self) -> list[Incidence]:
+        """One for each count."""
+        return [
+            Incidence(self.space, self.members_of(count.parts), count.meets) for count in self.question.counts
+        ]
+
+    def members_of(self, space: Space) -> Members:
+        return self.members if space == self.space else Members(space)
+
+    @property
+    def balls(self) -> Balls:
+        """For words: the least distance, and the radius within which each word must be covered."""
+        question, length = self.question, self.space.rank
+        radii = [length - min(count.meets) for count in question.counts if count.low and count.meets]
+        return Balls(length - max(question.meets, default=0), min(radii, default=0))
+
+    def orders(self, knowledge: Any) -> Orders:
+        """The orders of group that are worth a try. ``knowledge`` is the elite, where there is one."""
+        question = self.question
+        size = (
+            knowledge.best_size if knowledge else question.most if question.direction > 0 else question.least
+        )
+        size = max(size, question.least, 2)
+        if question.shape in (Shape.PACKING, Shape.COVERING):
+            least, most = (
+                size // _MOST_ORBITS[question.shape] if knowledge else 2,
+                options.order_over_size * size,
+            )
+        else:
+            rows = sum(count.parts.size for count in question.counts) or size
+            least, most = rows // _MOST_ORBITS[question.shape], 4 * options.order_over_size * size
+        most = min(int(most), self.limit)
+        return Orders(max(2, min(least, most // 8)), max(2, most), self.limit)

@@ -1,0 +1,92 @@
+"""The sources of groups for a model over a space. Each draws for the spaces that it suits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from random import Random
+from typing import Any
+
+from streamline.model.conway import prime_power
+from streamline.model.spaces.space import Space
+from streamline.model.spaces.subsets import Subsets
+from streamline.model.spaces.subspaces import Subspaces
+from streamline.model.spaces.words import Permutations, Strings, Words
+from streamline.portfolio.registry import Source, register
+from streamline.spaces.groups import codes, library, matrices
+from streamline.spaces.groups.elements import PointGroup, trivial_group
+from streamline.spaces.groups.extension import can_extend, extended
+from streamline.spaces.setting import Setting
+
+KIND = "spaces"
+
+
+def _add(
+    name: str, purpose: str, draw: Callable[..., PointGroup | None], weight: Callable[[Setting], float]
+) -> None:
+    def drawn(setting: Setting, seed: int, knowledge: Any) -> PointGroup | None:
+        orders = setting.orders(knowledge)
+        group = draw(Random(seed), setting, orders)
+        return group if group and group.order >= orders.least else None
+
+    register(Source(name, KIND, purpose, drawn, lambda setting, _: weight(setting)))
+
+
+def _by_space(weights: dict[type[Space], float]) -> Callable[[Setting], float]:
+    return lambda setting: weights.get(type(setting.space), 0)
+
+
+def _from_library(rng: Random, setting: Setting, orders: library.Orders) -> PointGroup | None:
+    space = setting.space
+    if isinstance(space, Subsets):
+        return library.library_group(rng, space.n, orders)
+    if isinstance(space, Subspaces):
+        return matrices.monomial_group(rng, space, orders)
+    assert isinstance(space, Strings)
+    return codes.places_and_symbols(rng, space, orders)
+
+
+def _grown(rng: Random, setting: Setting, orders: library.Orders) -> PointGroup | None:
+    group, target = trivial_group(setting.space.degree), orders.target(rng)
+    if isinstance(setting.space, Subspaces):
+        group = matrices.cyclic_group(rng, setting.space, orders) or group
+    while group.order < target and can_extend(setting.members):
+        if not (larger := extended(group, setting.members, rng, orders.most)):
+            break
+        group = larger
+    return group
+
+
+def _has_field(setting: Setting) -> float:
+    return 0.3 if isinstance(setting.space, Words) and prime_power(setting.space.q) else 0
+
+
+_add(
+    "library",
+    "transitive and primitive groups, and their subgroups",
+    _from_library,
+    _by_space({Subsets: 0.35, Words: 0.08, Permutations: 0.35, Subspaces: 0.05}),
+)
+_add(
+    "affine",
+    "cyclic groups with a multiplier",
+    lambda rng, setting, orders: library.affine_group(rng, setting.space.degree, orders),
+    _by_space({Subsets: 0.02}),
+)
+_add(
+    "singer",
+    "normalisers of Singer cycles, and their subgroups",
+    lambda rng, setting, orders: matrices.singer_group(rng, setting.space, orders),
+    _by_space({Subspaces: 0.1}),
+)
+_add(
+    "translations",
+    "the translations by a linear code",
+    lambda rng, setting, orders: codes.translation_group(rng, setting.space, orders, setting.balls),
+    _has_field,
+)
+_add(
+    "soluble",
+    "groups that are grown by one element of the normaliser at a time",
+    _grown,
+    _by_space({Subsets: 0.04, Words: 0.08, Permutations: 0.1, Subspaces: 0.25}),
+)
