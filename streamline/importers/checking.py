@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import copy
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -28,14 +28,12 @@ from streamline.importers.statements import (
 )
 from streamline.importers.translation import translate
 from streamline.importers.translation.reduction import followed, following
+from streamline.importers.written import Written
 from streamline.model.problem import Model
 from streamline.model.terms import Variable
 from streamline.run.collector import uncollected
 from streamline.sat.search import find_solution
 from streamline.verify.verdict import Verdict
-
-if TYPE_CHECKING:
-    from streamline.importers.source import Source
 
 
 class _Misfit(Exception):
@@ -43,7 +41,7 @@ class _Misfit(Exception):
 
 
 @uncollected()
-def check_certificate(source: Source, certificate: Certificate) -> Verdict:
+def check_certificate(source: Written, certificate: Certificate) -> Verdict:
     """Whether the values satisfy every constraint but the marked ones and the kinds that it waives."""
     claimed = _claimed_objective(source, certificate)
     statements = _required(source, certificate)
@@ -68,7 +66,7 @@ def check_certificate(source: Source, certificate: Certificate) -> Verdict:
     return Verdict(True, f"{what} with the objective {value}", {"objective": value})
 
 
-def violation(source: Source, statements: list[Statement], values: Values) -> str | None:
+def violation(source: Written, statements: list[Statement], values: Values) -> str | None:
     """The first thing wrong with these values, or None."""
     for variable in source.variables:
         if variable.domain is not None and values[variable] not in variable.domain:
@@ -81,7 +79,7 @@ def violation(source: Source, statements: list[Statement], values: Values) -> st
     return None
 
 
-def objective_of(source: Source, values: Values) -> int:
+def objective_of(source: Written, values: Values) -> int:
     """The objective's value, by the source's own evaluation where it has one."""
     assert source.goal is not None
     if source.goal.value:
@@ -91,7 +89,7 @@ def objective_of(source: Source, values: Values) -> int:
     return value
 
 
-def values_in(source: Source, certificate: Certificate) -> dict[Var, int]:
+def values_in(source: Written, certificate: Certificate) -> dict[Var, int]:
     """The values that a certificate gives to the named variables."""
     named = certificate.witness.get("values")
     if certificate.witness.get("kind") != "explicit" or not isinstance(named, dict):
@@ -124,7 +122,7 @@ def _assign(label: str, cell: Cell, value: Any, values: dict[Var, int]) -> None:
         raise _Misfit(f"{label} = {value}, where the model requires {required}")
 
 
-def model_and_solution(source: Source, certificate: Certificate) -> tuple[Model, np.ndarray]:
+def model_and_solution(source: Written, certificate: Certificate) -> tuple[Model, np.ndarray]:
     """For a valid certificate: the model without what has the form of symmetry breaking, and its solution."""
     statements = _required(source, certificate)
     values = _completed(
@@ -146,7 +144,7 @@ def model_and_solution(source: Source, certificate: Certificate) -> tuple[Model,
 
 
 @uncollected()
-def witness_of(source: Source, values: Values) -> dict[str, Any]:
+def witness_of(source: Written, values: Values) -> dict[str, Any]:
     """A solution by the author's names, with the helper variables that do not follow from those."""
     witness: dict[str, Any] = {"kind": "explicit", "values": source.named(values)}
     if any(variable.helper for variable in source.variables):
@@ -169,7 +167,7 @@ def _flat(nested: Any, shape: list[int], name: str) -> list[Any]:
 
 
 def _completed(
-    source: Source, statements: list[Statement], given: dict[Var, int], hints: Any
+    source: Written, statements: list[Statement], given: dict[Var, int], hints: Any
 ) -> Values | str:
     """The given values and some for the helpers that go with them, or the reason why there are none."""
     if len(given) == len(source.variables):
@@ -196,7 +194,7 @@ def _completed(
     return values | translation.values(solution)
 
 
-def _claimed_objective(source: Source, certificate: Certificate) -> int | None:
+def _claimed_objective(source: Written, certificate: Certificate) -> int | None:
     claim = certificate.claim
     if claim.get("satisfiable") is not True or claim.keys() - {"satisfiable", "objective"}:
         raise InputError('a model\'s certificate claims {"satisfiable": true}, and perhaps an "objective"')
@@ -213,12 +211,12 @@ def _waived_kinds(certificate: Certificate) -> list[str]:
     return kinds
 
 
-def _required(source: Source, certificate: Certificate) -> list[Statement]:
+def _required(source: Written, certificate: Certificate) -> list[Statement]:
     waived = _waived_kinds(certificate)
     return [each for each in source.statements if not each.marked and each.kind not in waived]
 
 
-def _problem_name(source: Source, certificate: Certificate) -> str:
+def _problem_name(source: Written, certificate: Certificate) -> str:
     family, size = certificate.problem.get("family"), certificate.problem.get("size")
     if isinstance(size, list):
         return shortened(f"{family} {','.join(map(str, size))}")

@@ -1,6 +1,6 @@
 """What each operation means: on integers, on arrays of them, and with other arguments put in."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial, reduce
 from itertools import combinations
 from typing import Any
@@ -52,6 +52,24 @@ def substituted(roots: Iterable[Expression], replacing: Mapping[Any, Expression]
         else:
             done[node] = rebuilt(node, list(map(done.get, node.args, node.args)))
     return list(map(done.get, roots, roots))
+
+
+def as_function(e: Expression, variables: Sequence[Var]) -> Callable[[Sequence[Expression]], Expression]:
+    """For ``substituted`` with many values of a few variables. It visits only the nodes that depend on those."""
+    changing: set[Expression] = set(variables)
+    nodes = []
+    for node in ex.nodes_under([e]):
+        if not changing.isdisjoint(node.args):
+            changing.add(node)
+            nodes.append(node)
+
+    def at(values: Sequence[Expression]) -> Expression:
+        done: dict[Expression, Expression] = dict(zip(variables, values, strict=True))
+        for node in nodes:
+            done[node] = rebuilt(node, list(map(done.get, node.args, node.args)))
+        return done.get(e, e)
+
+    return at
 
 
 def _quotient(a: Any, b: Any) -> Any:

@@ -375,8 +375,8 @@ def element(index: Expression, items: Sequence[Expression]) -> Expression:
     """``items[index]``, counted from 0. An index out of range gives the nearer end."""
     first, last = (min(max(end, 0), len(items) - 1) for end in bounds(index))
     reachable = items[first : last + 1]
-    low = min(bounds(item)[0] for item in reachable)
-    high = max(bounds(item)[1] for item in reachable)
+    lows, highs = zip(*map(bounds, reachable), strict=True)
+    low, high = min(lows), max(highs)
     if low == high or len(set(reachable)) == 1:
         return high if low == high else reachable[0]
     return node("element", [index, *items], None, low, high)

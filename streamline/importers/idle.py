@@ -47,9 +47,9 @@ def with_idle_fixed(source: Source) -> Source:
         if 1 < variable.size < math.inf and variable not in mentioned
     ]
     if len(idle) <= _MOST_LEFT_FREE:
-        return replace(source, statements=statements)
+        return replace(source, statements=statements, for_search=True)
     pins = ex.all_of(ex.equal(variable, variable.low) for variable in idle)
     statements.append(Statement(pins, source.name, lambda: "unused variables are fixed"))
     example = shortened(idle[0].name)
     note = f"{len(idle):,} variables, such as {example}, are in no constraint and have their least value"
-    return replace(source, statements=statements, notes=[*source.notes, note])
+    return replace(source, statements=statements, notes=[*source.notes, note], for_search=True)

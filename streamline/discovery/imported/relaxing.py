@@ -6,6 +6,7 @@ symmetries that move it. That is a guess, so an answer is mapped back before it 
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +19,8 @@ from streamline.importers.idle import with_idle_fixed
 from streamline.importers.source import Source
 from streamline.importers.statements import LEX, MARKED, ORDER, PIN, PRECEDENCE, Statement
 from streamline.importers.translation import Translation, translate
-from streamline.importers.translation.reduction import conjuncts
+from streamline.importers.translation.lists import SortedLists
+from streamline.importers.translation.reduction import conjuncts, reduced
 from streamline.importers.translation.tables import WIDE
 from streamline.model.problem import Model
 from streamline.model.tables import tabulate
@@ -101,6 +103,11 @@ def is_telling(statement: Statement) -> bool:
 def relaxations(source: Source, deadline: Deadline) -> Iterator[Relaxation]:
     """Without all that seems to break symmetry, and then without the telling kinds alone."""
     suspects = suspects_in(source)
+    if source.for_search and any(each.kind == ORDER for each in suspects):
+        with suppress(InputError):  # a list that is read as a set has lost its order already
+            without = [*marked_in(source), *(each for each in suspects if each.kind != ORDER)]
+            spent = SortedLists(reduced(source, without, deadline)).orderings
+            suspects = [each for each in suspects if each not in spent]
     widest = _relaxed(source, suspects, deadline)
     if widest:
         yield widest

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,17 +12,16 @@ from streamline.importers import expressions as ex
 from streamline.importers.evaluation import substituted
 from streamline.importers.expressions import Expression, Node, Var
 from streamline.importers.statements import Array, SetVar, Statement, at, shortened
+from streamline.importers.translation.lists import SortedLists
 from streamline.importers.translation.lowering import Lowering, Weighted
 from streamline.importers.translation.reduction import reduced
 from streamline.importers.translation.tables import LookUp, Tables
+from streamline.importers.written import Written
 from streamline.model.constraints import Table
 from streamline.model.problem import Model
 from streamline.model.terms import Term, Variable, as_term
 from streamline.run.collector import uncollected
 from streamline.run.deadline import NEVER, Deadline
-
-if TYPE_CHECKING:
-    from streamline.importers.source import Source
 
 
 @dataclass(frozen=True)
@@ -46,9 +44,13 @@ class Translation:
 
 
 @uncollected()
-def translate(source: Source, without: Collection[Statement] = (), deadline: Deadline = NEVER) -> Translation:
+def translate(
+    source: Written, without: Collection[Statement] = (), deadline: Deadline = NEVER
+) -> Translation:
     """The source as a ``Model``, less the given statements."""
     simple = reduced(source, without, deadline)
+    if source.for_search and (lists := SortedLists(simple)).lists:
+        lists.write_as_sets()
     simple.write_in_digits()
     lowering = Lowering()
     for condition, origin in simple.conditions:

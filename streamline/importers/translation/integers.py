@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from streamline.errors import InputError
 from streamline.importers import expressions as ex
@@ -19,11 +18,9 @@ from streamline.importers.statements import Statement
 from streamline.importers.translation.forms import EXPANSIONS, definition
 from streamline.importers.translation.reduction import conjuncts, disjuncts, reduced
 from streamline.importers.translation.tables import LARGEST
+from streamline.importers.written import Written
 from streamline.run.collector import uncollected
 from streamline.run.deadline import NEVER, Deadline
-
-if TYPE_CHECKING:
-    from streamline.importers.source import Source
 
 _COMPARISONS = ("eq", "le", "in")
 
@@ -59,7 +56,7 @@ class IntegerModel:
 
 @uncollected()
 def over_integers(
-    source: Source, without: Collection[Statement] = (), deadline: Deadline = NEVER
+    source: Written, without: Collection[Statement] = (), deadline: Deadline = NEVER
 ) -> IntegerModel:
     """The source, less the given statements."""
     simple = reduced(source, without, deadline)

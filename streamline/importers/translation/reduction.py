@@ -12,7 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from streamline.errors import InputError
 from streamline.importers import expressions as ex
@@ -20,10 +20,8 @@ from streamline.importers.evaluation import substituted
 from streamline.importers.expressions import Domain, Expression, Node, Var
 from streamline.importers.statements import Array, Definition, Statement, cell_names
 from streamline.importers.translation.tables import WIDE, Tables, is_small
+from streamline.importers.written import Written
 from streamline.run.deadline import Deadline
-
-if TYPE_CHECKING:
-    from streamline.importers.source import Source
 
 # Each round rewrites the model. What later rounds would remove is left to the solver.
 _ROUNDS = 4
@@ -94,7 +92,7 @@ class Reduced:
         self.conditions = [(part, origin) for _, origin in self.conditions for part in conjuncts(next(done))]
 
 
-def reduced(source: Source, without: Collection[Statement], deadline: Deadline) -> Reduced:
+def reduced(source: Written, without: Collection[Statement], deadline: Deadline) -> Reduced:
     """The source less the given statements, over few variables, none of them unbounded or fixed."""
     left_out = set(without)
     statements = [each for each in source.statements if each not in left_out]
