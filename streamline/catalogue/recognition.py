@@ -85,7 +85,7 @@ def is_isomorphic(a: SmallGroup, b: SmallGroup) -> bool:
     return bool(_maps_onto(a.table, b.table, a.generators, ours, theirs))
 
 
-@lru_cache(256)
+@lru_cache(32)
 def _familiar(order: int) -> list[SmallGroup]:
     return list(
         _existing([*_SPORADIC_NAMES.get(order, ()), f"DihedralGroup({order})", f"Q{order}", f"Frob{order}"])

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from streamline.catalogue import recognition
 from streamline.engines.answers import Request
 from streamline.engines.backtrack import backtrack
 from streamline.engines.flat import collapsed, of_clauses
@@ -35,7 +36,7 @@ def _finding_groups() -> None:
 
 def _drawing_groups() -> None:
     collapsed(_TINY, np.arange(2 * _TINY.variables))
-    for module in (abstract, subgroups, tower):
+    for module in (abstract, recognition, subgroups, tower):
         module.warm_up()
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from streamline.catalogue.recognition import familiar_name, library_name
+from streamline.catalogue.structure import structure
 from streamline.discovery.knowledge import Knowledge
 from streamline.discovery.streamliner import Streamliner
 from streamline.family.family import Size
@@ -18,7 +20,6 @@ from streamline.portfolio.tries import PROBE, Find
 from streamline.symmetry.group import Group, cycle_type
 from streamline.symmetry.naming import counted
 from streamline.symmetry.orbits import variable_orbits
-from streamline.symmetry.structure import structure
 from streamline.symmetry.subgroups import as_small_group
 from streamline.tables import Verbose, aligned, plural
 
@@ -52,11 +53,13 @@ def explained(model: Model, streamliner: Streamliner) -> tuple[list[str], dict[s
     if generators:
         listed = as_small_group(generators, degree, min(_NAMED_UP_TO, _TABLE_CELLS // degree))
         data["group_structure"] = structure(listed[0]) if listed else None
+        data["group_name"] = listed and (familiar_name(listed[0]) or library_name(listed[0]))
         data["generators"] = [_action(model, g) for g in generators]
     if data["partial_maps"]:
         lines.append(Verbose(f"its maps, some of them partial, tie the {variables} into {orbits}"))
     else:
-        lines.append(f"the prescribed group has order {order:,}, and {orbits} on the {variables}")
+        named = f"is {data['group_name']}, " if data.get("group_name") else ""
+        lines.append(f"the prescribed group {named}has order {order:,}, and has {orbits} on the {variables}")
     if data.get("group_structure"):
         lines.append(Verbose(f"the group's structure is {data['group_structure']}"))
     lines.append(Verbose(f"the orbits' lengths, as number×length: {counted(lengths.tolist())}"))

@@ -19,7 +19,7 @@ import numpy as np
 from streamline.certificate.format import Certificate, provenance
 from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.model_search import Plan, search_model
-from streamline.discovery.proposers.sources import number_of, recipe_of, redrawn
+from streamline.discovery.released.recipes import number_of, recipe_of, redrawn
 from streamline.discovery.released.subgroups import Reducer, Subgroup, solve_released
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError, OutOfTime

@@ -1,15 +1,12 @@
-"""Small abstract groups, as multiplication tables, and ways to draw them at random.
-
-Every solvable group is a tower of cyclic extensions, so one construction reaches the groups that people
-prescribe by hand: cyclic, abelian, dihedral, Frobenius and affine groups, and products of these.
-"""
+"""Small abstract groups as multiplication tables, with samples of their subgroups and automorphisms."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from random import Random
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +16,6 @@ MAX_ORDER = 1024  # a table of this order takes 4 MB, and a few milliseconds to 
 _SUBGROUP_DRAWS = 250  # enough to meet most subgroups of a group of order 100
 _MOST_GENERATORS = 5  # of a drawn subgroup
 _AUTOMORPHISM_DRAWS = 12  # an early image may leave none for a later generator, most of all in a 2-group
-_TWIST_DRAWS = 4  # of these the one of highest order is kept, since many powers are trivial
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +25,9 @@ class SmallGroup:
     name: str
     table: np.ndarray
     given: np.ndarray | None = None
+    derived: dict[Any, Any] = field(
+        default_factory=dict, repr=False
+    )  # what callers work out, to be freed with it
 
     @property
     def order(self) -> int:
@@ -100,72 +99,6 @@ class SmallGroup:
         return self.table[self.table[g], self.inverses[g]]
 
 
-def cyclic(order: int) -> SmallGroup:
-    elements = np.arange(order, dtype=np.int32)
-    return SmallGroup(f"Z{order}", (elements[:, None] + elements) % np.int32(order))
-
-
-def random_group(rng: Random, order: int) -> SmallGroup:
-    """A solvable group of this order, most often one with few layers."""
-    splits = [d for d in divisors(order) if 1 < d < order]
-    if not splits or rng.random() < 0.55:
-        return random_abelian(rng, order)
-    top = rng.choice(splits[: 1 + len(splits) // 2])
-    return random_extension(rng, random_group(rng, order // top), top)
-
-
-def random_abelian(rng: Random, order: int) -> SmallGroup:
-    """Cyclic, elementary and mixed groups are about as likely, where the order allows them."""
-    splitting = rng.choice([0, 0.5, 1])
-    sides: list[int] = []
-    for prime, exponent in factorised(order).items():
-        powers = [prime]
-        for _ in range(exponent - 1):
-            if rng.random() < splitting:
-                powers.append(prime)
-            else:
-                powers[0] *= prime
-        sides += [1] * (len(powers) - len(sides))
-        for place, power in enumerate(powers):
-            sides[place] *= power
-    group = cyclic(1)
-    for side in sides:
-        group = extension(group, side, np.arange(group.order))
-    return SmallGroup(abelian_name(sides), group.table)
-
-
-def random_extension(rng: Random, base: SmallGroup, top: int) -> SmallGroup:
-    """A group in which ``base`` is normal, with a cyclic quotient of order ``top``."""
-    twists = [
-        _power_dividing(base.random_automorphism(rng), top) for _ in range(rng.randint(1, _TWIST_DRAWS))
-    ]
-    twist = max(twists, key=lambda each: len(powers_of(each)))
-    central = (base.table == base.table.T).all(axis=1) & (twist == np.arange(base.order))
-    # A central element as the top's power gives the groups that do not split, such as the quaternions.
-    carry = rng.choice(np.flatnonzero(central).tolist()) if rng.random() < 0.2 else 0
-    return extension(base, top, twist, carry)
-
-
-def extension(base: SmallGroup, top: int, twist: np.ndarray, carry: int = 0) -> SmallGroup:
-    """The group ⟨base, t⟩ in which t x t⁻¹ = twist(x) and t^top = carry.
-
-    The twist's order divides ``top``, and ``carry`` is central and fixed by it. The element x tⁱ has the
-    number x + i·|base|.
-    """
-    if top == 1:
-        return base
-    n, powers, exponents = base.order, powers_of(twist), np.arange(top, dtype=np.int32)
-    # The axes are those of x tⁱ · y tʲ, in the order i, x, j, y.
-    products = base.table[:, np.array(powers)[exponents % len(powers)]].transpose(1, 0, 2)[:, :, None]
-    sums = (exponents[:, None] + exponents)[:, None, :, None]
-    if carry:
-        products = np.where(sums < top, products, base.table[products, carry])
-    table = np.add(products, n * (sums % top), order="C")
-    inner = f"({base.name})" if " " in base.name else base.name
-    sign = "." if carry else "⋊" if len(powers) > 1 else "×"
-    return SmallGroup(f"{inner} {sign} Z{top}", table.reshape(n * top, n * top))
-
-
 def abelian_name(sides: list[int]) -> str:
     """Such as ``Z6 × Z2^3``."""
     counts = {side: sides.count(side) for side in sorted(sides, reverse=True)}
@@ -198,12 +131,6 @@ def powers_of(permutation: np.ndarray) -> list[np.ndarray]:
     while (following := permutation[powers[-1]]).tobytes() != identity:
         powers.append(following)
     return powers
-
-
-def _power_dividing(permutation: np.ndarray, top: int) -> np.ndarray:
-    """The least power whose order divides ``top``."""
-    powers = powers_of(permutation)
-    return powers[len(powers) // math.gcd(len(powers), top) % len(powers)]
 
 
 @kernel
@@ -296,5 +223,6 @@ def _orders(table: np.ndarray) -> np.ndarray:
 
 
 def warm_up() -> None:
-    assert len(cyclic(2).subgroups)
-    cyclic(2).random_automorphism(Random(0))
+    group = SmallGroup("Z2", np.array([[0, 1], [1, 0]], np.int32))
+    assert len(group.subgroups)
+    group.random_automorphism(Random(0))

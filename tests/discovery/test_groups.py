@@ -7,21 +7,24 @@ from random import Random
 
 import numpy as np
 import pytest
-from sympy.combinatorics import Permutation, PermutationGroup
 
+from streamline.catalogue import lookup
+from streamline.catalogue.sampling import random_small
+from streamline.catalogue.structure import structure
+from streamline.catalogue.tables import table_of
 from streamline.discovery.knowledge import guessed, knowledge_of
-from streamline.discovery.proposers.sources import redrawn, weakened, weights_beyond, weights_within
+from streamline.discovery.proposers.sources import weakened, weights_beyond, weights_within
+from streamline.discovery.released.names import streamliner_named
+from streamline.discovery.released.recipes import redrawn
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.discovery.variables import VariableProblem
+from streamline.errors import InputError
 from streamline.model import Model, load_family
 from streamline.symmetry import factors, sketch, solution_symmetries
-from streamline.symmetry.abstract import cyclic, extension, random_group
 from streamline.symmetry.automorphisms import graph_generators, sketched_generators
-from streamline.symmetry.classical import classical_group
 from streamline.symmetry.group import Group
 from streamline.symmetry.microstructure import Microstructure
 from streamline.symmetry.refinement import automorphisms_of
-from streamline.symmetry.structure import structure
 from streamline.symmetry.subgroups import as_small_group
 from streamline.symmetry.tower import tower_of
 from streamline.verify.model import violation
@@ -100,13 +103,15 @@ def test_a_large_model_may_have_a_larger_class_of_swaps(monkeypatch):
 
 @pytest.mark.parametrize("name", ["golfers", "rectangles", "football_pool"])
 def test_an_abstract_group_acts_as_itself(name):
-    """The order in its title is that of the group that the maps generate, so the action is a homomorphism."""
+    """The maps generate a group of the order that its title says, so the action is a homomorphism."""
     problem = problem_of(name)
     knowledge, sources = knowledge_of(problem), VariableProblem(problem)
-    drawn = list(filter(None, (sources.propose("cosets0v", seed, knowledge) for seed in range(25))))
+    drawn = [
+        sources.propose(source, seed, knowledge) for source in ("small0v", "large") for seed in range(25)
+    ]
+    drawn = [each for each in drawn if each and not each.title.startswith("a subgroup")]
     for streamliner in drawn:
-        factors = streamliner.title.split(" on ")[0].replace("^", "**").replace("Z", "")
-        order = eval(factors.translate(str.maketrans("×⋊.", "***")))
+        order = lookup(streamliner.title.split(" with orbits ")[0]).order
         assert Group(streamliner.maps, problem.tables.degree).order == order
     assert len(drawn) > 10
 
@@ -166,7 +171,7 @@ def test_maps_beyond_the_group_stay_within_the_assignments():
 def test_drawn_tables_are_groups_and_their_subgroups_are_closed():
     rng, names = Random(0), set()
     for order in [rng.choice([8, 12, 16, 18, 21, 24, 27]) for _ in range(80)]:
-        group = random_group(rng, order)
+        group = random_small(rng, order)
         table = group.table
         assert group.order == order and (table[table] == table[:, table]).all()
         assert (np.sort(table) == np.arange(order)).all() and (table[0] == np.arange(order)).all()
@@ -180,7 +185,7 @@ def test_drawn_tables_are_groups_and_their_subgroups_are_closed():
 def test_drawn_automorphisms_are_those_that_trying_every_image_gives():
     rng = Random(1)
     for order in [1, 2, *rng.choices([8, 12, 18, 20], k=12)]:
-        group = random_group(rng, order)
+        group = random_small(rng, order)
         images = product(range(order), repeat=len(group.generators))
         maps = [group.homomorphism(group, list(each)) for each in images]
         every = {tuple(each) for each in maps if each is not None and len(set(each)) == order}
@@ -189,9 +194,7 @@ def test_drawn_automorphisms_are_those_that_trying_every_image_gives():
 
 
 def test_automorphisms_turn_up_where_random_images_seldom_fit():
-    rng, group = Random(2), cyclic(1)
-    for side in (4, 4, 2, 2, 2, 2):
-        group = extension(group, side, np.arange(group.order))
+    rng, group = Random(2), table_of(lookup("Z4^2 x Z2^4"))
     assert len({group.random_automorphism(rng).tobytes() for _ in range(50)}) == 50
 
 
@@ -201,22 +204,13 @@ def test_names_of_known_groups():
 
     assert name(*permutations(range(4))) == "Z2^2 ⋊ (Z3 ⋊ Z2)"
     assert name([1, 2, 3, 4, 0], [1, 2, 0, 3, 4]) == "A5"
+    assert name(*lookup("AΓL(1,8)").generators) in ("AΓL(1,8)", "Z2^3 ⋊ (Z7 ⋊ Z3)")
     assert name([1, 2, 3, 0, 5, 6, 7, 4], [4, 7, 6, 5, 2, 1, 0, 3]) == "Z4 . Z2"
 
 
-def test_classical_groups_have_their_orders():
-    known = {
-        "PSL(2,7)": 168,
-        "PGL(2,7)": 336,
-        "PSL(2,8)": 504,
-        "PGL(2,8)": 504,
-        "PSL(2,9)": 360,
-        "PGL(2,9)": 720,
-    }
-    met = set()
-    for points, seed in product((8, 9, 10), range(30)):
-        name, generators = classical_group(Random(seed), points)
-        order = PermutationGroup([Permutation(g.tolist()) for g in generators]).order()
-        assert order == known.get(name, order) and {8: 1344 * 336, 9: 432 * 504, 10: 720}[points] % order == 0
-        met.add(name)
-    assert known.keys() <= met and classical_group(Random(0), 15) is None
+def test_a_name_and_its_recipe_must_agree():
+    model = load_family(PROBLEMS / "steiner_system.py").model((2, 3, 15))
+    drawn = streamliner_named(model, ["[cosets0:1450069213]"])
+    assert drawn.title == "Z5 on points 3×5" and streamliner_named(model, [drawn.name]) == drawn
+    with pytest.raises(InputError, match=r"disagree.*draws Z5 on points 3×5, and not Z7"):
+        streamliner_named(model, ["Z7 on points 2×7+1 [cosets0:1450069213]"])

@@ -9,7 +9,7 @@ import pytest
 
 from streamline import InputError
 from streamline.discovery import solve_formula
-from streamline.discovery.proposers.sources import number_of
+from streamline.discovery.released.recipes import number_of
 from streamline.importers.dimacs import parse_dimacs, read_dimacs
 from streamline.symmetry import automorphisms
 

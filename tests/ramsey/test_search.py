@@ -17,7 +17,6 @@ from constructions.ramsey.search.engines import exhaust, wander
 from constructions.ramsey.search.growth import enlarged, small_symmetry
 from constructions.ramsey.search.problem import GROUPS
 from constructions.ramsey.search.quotient import fingerprint, quotient
-from constructions.ramsey.search.shelf import Shelf
 from streamline.certificate.format import Certificate
 from streamline.errors import InputError
 from streamline.verify import verify
@@ -37,9 +36,8 @@ def is_good(matrix, graphs):
 
 
 def random_actions(rng, low, high):
-    shelf = Shelf()
     while True:
-        yield from rng.choice(list(GROUPS.values()))(shelf, rng, rng.randint(low, high))
+        yield from rng.choice(list(GROUPS.values()))(rng, rng.randint(low, high))
 
 
 def test_both_engines_agree_with_trying_every_colouring():
@@ -97,12 +95,6 @@ def test_quotients_have_the_checkers_orbits_and_a_fingerprint_that_ignores_numbe
         assert fingerprint(renamed) == fingerprint(orbits)
         fingerprints.add(fingerprint(orbits))
     assert len(fingerprints) > 40
-
-
-def test_the_shelf_holds_each_small_group_once():
-    shelf, rng = Shelf(), Random(5)
-    for order, count in {8: 5, 12: 5, 20: 5, 21: 2, 27: 5}.items():  # OEIS A000001
-        assert len({shelf.draw(rng, order) for _ in range(3000)}) == count
 
 
 def test_a_new_orbit_keeps_the_symmetry():

@@ -28,7 +28,7 @@ from streamline.verify.ramsey.automorphisms import automorphisms
 from streamline.verify.ramsey.colouring import coloured_graph
 from streamline.verify.ramsey.graphs import Forbidden, forbidden_graphs
 
-from . import engines, shelf
+from . import actions, engines
 from .actions import Action
 from .bits import MAX_VERTICES
 from .patterns import patterns
@@ -140,7 +140,7 @@ class _Climb:
         self.driver.open_sources(
             delays={name: head_start for name, each in METHODS.items() if not each.leads}
         )
-        preload(shelf.warm_up, deadline)
+        preload(actions.warm_up, deadline)
         self._raise_bound(deadline)
         self.driver.improved = partial(self._take, deadline)
         self.driver.run(deadline, jobs, scheduler)

@@ -4,7 +4,7 @@ from random import Random
 
 import numpy as np
 
-from .shelf import proper_powers
+from .actions import proper_powers
 
 LONGEST_NEW_ORBIT = 8  # vertices added at once
 

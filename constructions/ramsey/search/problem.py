@@ -26,9 +26,8 @@ from .growth import LONGEST_NEW_ORBIT, enlarged, small_symmetry
 from .progress import Colouring, Progress
 from .quotient import EdgeOrbits, fingerprint, quotient
 from .reporting import verified
-from .shelf import Shelf
 
-GROUPS: dict[str, Callable[[Shelf, Random, int], Iterator[Action]]] = {
+GROUPS: dict[str, Callable[[Random, int], Iterator[Action]]] = {
     "circulant": actions.circulants,
     "cayley": actions.cayley,
     "orbits": partial(actions.several_orbits, most_blocks=4),
@@ -110,7 +109,6 @@ class RamseyProblem(Problem):
         super().__init__()
         self.graphs, self.goal, self.exact, self.seed, self.methods = graphs, goal or 0, exact, seed, methods
         self.widest = 64
-        self.shelf = Shelf()
         self.waiting: dict[str, Iterator[Action]] = {}
         self.drawn: Counter[str] = Counter()
         self.recent: dict[str, deque[Any]] = defaultdict(partial(deque, maxlen=_COMPARED))
@@ -212,9 +210,7 @@ def _next_group(source: str, problem: RamseyProblem, seed: int, progress: Progre
     if action is None:
         problem.drawn[source] += 1
         early = problem.goal and problem.drawn[source] <= _EARLY_DRAWS[source]
-        problem.waiting[source] = GROUPS[source](
-            problem.shelf, rng, problem.goal if early else progress.size(rng)
-        )
+        problem.waiting[source] = GROUPS[source](rng, problem.goal if early else progress.size(rng))
         return None
     orbits = _quotient_by(action)
     n = len(orbits.orbit)
@@ -248,7 +244,7 @@ def _near_miss(problem: RamseyProblem, seed: int, progress: Progress) -> Candida
     """A Cayley colouring with few faults, of the wanted size or a little more, to repair with less symmetry."""
     rng, key, wanted = Random(seed), _key(RELEASE, seed), progress.best + 1
     n = min(rng.choice([wanted, problem.goal or wanted]), progress.widest)
-    *_, action = actions.cayley(problem.shelf, rng, min(n + rng.randrange(3), progress.widest))
+    *_, action = actions.cayley(rng, min(n + rng.randrange(3), progress.widest))
     faults, matrix = wander(problem.graphs, quotient(action.generators), rng, _NEAR_MISS_STEPS)
     if faults > _NEAR_MISS:
         return None

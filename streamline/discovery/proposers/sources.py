@@ -1,41 +1,33 @@
 """The built-in sources of streamliners for models of variables. Each is one call of ``register``.
 
-A *recipe* is a source's name and a seed, such as ``cosets1:8512``. A ``~`` in front says that the draw was from
+A *recipe* is a source's name and a seed, such as ``small1:8512``. A ``~`` in front says that the draw was from
 the guessed group, and each ``/seed`` behind that a subgroup was then taken.
 """
 
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, partial
 from random import Random
 
 import numpy as np
 
-from streamline.discovery.knowledge import Knowledge, guessed, knowledge_of
+from streamline.discovery.knowledge import Knowledge
 from streamline.discovery.proposers import indices, runs
 from streamline.discovery.proposers.groups import FEW, GroupProposer
 from streamline.discovery.streamliner import PLAIN, Streamliner
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.engines.registry import KIND
-from streamline.errors import InputError
 from streamline.portfolio.registry import Source, register, sources
 from streamline.portfolio.tries import POLISH
 from streamline.symmetry.subgroups import random_power
 
 # By name: the fixed points, and whether the values move.
-COSETS = {
-    f"cosets{fixed}{'v' if moves else ''}": (fixed, moves) for fixed in (0, 1, FEW) for moves in (False, True)
+SMALL = {
+    f"small{fixed}{'v' if moves else ''}": (fixed, moves) for fixed in (0, 1, FEW) for moves in (False, True)
 }
 SIZE_FREE = ("affine", "periods", "runs")  # their seeds mean the same at every size
-_NUMBERED = (
-    *COSETS,
-    "classical",
-    "subgroups",
-    *SIZE_FREE,
-)  # frozen: ``solve --subgroup`` counts in this order
-_SEED_BITS = 32
 
 # Shares of the time at the start. Most known objects have a group with no fixed point or one.
 _BY_FIXED = {0: 0.4, 1: 0.2, FEW: 0.15}
-_CLASSICAL = 0.06
+_LARGE = 0.12
 _SUBGROUPS = 0.75
 _IN_SECOND_PLACE = 0.25  # of their shares, for the symmetric factors or for their complement
 _BEYOND = 0.05  # each source of maps that are no symmetries
@@ -71,12 +63,12 @@ def weights_within(model: TabulatedModel, knowledge: Knowledge) -> dict[str, flo
 _proposer = lru_cache(maxsize=1)(GroupProposer)  # by the knowledge, of which a search has one at a time
 
 
-def _cosets(name: str, model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streamliner | None:
-    return _proposer(knowledge).cosets(Random(seed), *COSETS[name]) if knowledge.tower.layers else None
+def _small(name: str, model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streamliner | None:
+    return _proposer(knowledge).small(Random(seed), *SMALL[name]) if knowledge.tower.layers else None
 
 
-def _classical(model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streamliner | None:
-    return _proposer(knowledge).classical(Random(seed)) if knowledge.tower.layers else None
+def _large(model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streamliner | None:
+    return _proposer(knowledge).large(Random(seed)) if knowledge.tower.layers else None
 
 
 def _subgroup(model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streamliner | None:
@@ -92,8 +84,8 @@ def _share_of_factors(knowledge: Knowledge) -> float:
     return 1 if _factors_lead(knowledge) or knowledge.tower.loose else _IN_SECOND_PLACE
 
 
-def _cosets_weight(name: str, model: TabulatedModel, knowledge: Knowledge | None) -> float:
-    fixed, values_move = COSETS[name]
+def _small_weight(name: str, model: TabulatedModel, knowledge: Knowledge | None) -> float:
+    fixed, values_move = SMALL[name]
     if knowledge is None or not knowledge.tower.layers:
         return 0
     weight = _share_of_factors(knowledge) * _BY_FIXED[fixed]
@@ -102,8 +94,8 @@ def _cosets_weight(name: str, model: TabulatedModel, knowledge: Knowledge | None
     return 0 if values_move else weight
 
 
-def _classical_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
-    return _share_of_factors(knowledge) * _CLASSICAL if knowledge and knowledge.has_points else 0
+def _large_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
+    return _share_of_factors(knowledge) * _LARGE if knowledge and knowledge.has_points else 0
 
 
 def _subgroups_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
@@ -112,9 +104,9 @@ def _subgroups_weight(model: TabulatedModel, knowledge: Knowledge | None) -> flo
     return _SUBGROUPS * (_IN_SECOND_PLACE if _factors_lead(knowledge) else 1)
 
 
-for _name in COSETS:
-    register(Source(_name, KIND, "solvable groups", partial(_cosets, _name), partial(_cosets_weight, _name)))
-register(Source("classical", KIND, "projective and affine groups", _classical, _classical_weight))
+for _name in SMALL:
+    register(Source(_name, KIND, "small groups", partial(_small, _name), partial(_small_weight, _name)))
+register(Source("large", KIND, "transitive and primitive groups", _large, _large_weight))
 register(Source("subgroups", KIND, "subgroups of the model's group", _subgroup, _subgroups_weight))
 
 
@@ -179,33 +171,3 @@ def weakened(parent: Streamliner, seed: int) -> Streamliner:
     if not made.maps:
         return PLAIN
     return parent if made == parent else made.drawn_by(parent.recipe and f"{parent.recipe}/{seed}")
-
-
-def redrawn(problem: TabulatedModel, recipe: str) -> Streamliner:
-    """The streamliner that a recipe stands for in this problem."""
-    source, _, numbers = recipe.lstrip("~").partition(":")
-    seed, *later = map(int, numbers.split("/"))
-    drawn, known = None, sources(KIND).get(source)
-    if known and source in weights_beyond(problem):
-        drawn = draw(known, problem, seed, None)
-    elif known and known.draw and source not in SIZE_FREE:
-        drawn = draw(known, problem, seed, (guessed if recipe[0] == "~" else knowledge_of)(problem))
-    if drawn is None:
-        raise InputError(f"the recipe {recipe} draws no streamliner for this model and size")
-    return reduce(weakened, later, drawn)
-
-
-def number_of(recipe: str) -> int | None:
-    """A plain recipe as one number above 2^32, for ``solve --subgroup``."""
-    source, _, seed = recipe.partition(":")
-    return (
-        ((1 + _NUMBERED.index(source)) << _SEED_BITS) + int(seed)
-        if source in _NUMBERED and seed.isdecimal()
-        else None
-    )
-
-
-def recipe_of(number: int) -> str | None:
-    """The inverse of ``number_of``. None for any other number."""
-    source, seed = divmod(number, 1 << _SEED_BITS)
-    return f"{_NUMBERED[source - 1]}:{seed}" if 0 < source <= len(_NUMBERED) else None

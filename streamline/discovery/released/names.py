@@ -13,9 +13,9 @@ from operator import matmul
 import numpy as np
 
 from streamline.discovery.proposers.indices import with_exceptions
-from streamline.discovery.proposers.sources import redrawn
 from streamline.discovery.released import affine
 from streamline.discovery.released.cycles import cycle_subgroups
+from streamline.discovery.released.recipes import redrawn
 from streamline.discovery.streamliner import Streamliner
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError
@@ -41,7 +41,7 @@ def streamliner_named(model: Model, names: Sequence[str]) -> Streamliner:
     symmetries: list[Symmetry] = []
     for name in names:
         if recipe := _RECIPE.search(name):
-            drawn = redrawn(TabulatedModel.of(model), recipe[1])
+            drawn = redrawn(TabulatedModel.of(model), recipe[1], name[: recipe.start()].strip())
             if len(names) == 1:
                 return drawn
             symmetries += drawn.symmetries(degree)

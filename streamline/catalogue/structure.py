@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from streamline.symmetry.abstract import SmallGroup, abelian_name, factorised
-
-_WITHOUT_ABELIAN_PART = {60: "A5", 120: "S5", 168: "PSL(2,7)", 336: "PGL(2,7)", 360: "A6", 504: "PSL(2,8)"}
+from streamline.catalogue.recognition import familiar_name, invariants, library_name
+from streamline.symmetry.abstract import SmallGroup, abelian_name
 
 
 def structure(group: SmallGroup) -> str:
-    """Its largest normal abelian subgroup, then × or ⋊ and a complement, or a dot and the quotient."""
+    """A large normal abelian subgroup, then × or ⋊ and a complement, or a dot and the quotient."""
     if group.is_abelian:
-        return abelian_name(_invariants(group))
+        return abelian_name(invariants(group))
     normal = [mask for mask in group.subgroups if _is_normal(group, mask) and _part(group, mask).is_abelian]
     base = max(normal, key=lambda mask: (mask.sum(), group.orders[mask].max()))
     if base.sum() == 1:
-        return _WITHOUT_ABELIAN_PART.get(group.order, f"a non-abelian group of order {group.order}")
+        return familiar_name(group) or library_name(group) or f"a non-abelian group of order {group.order}"
     name = _bracketed(structure(_part(group, base)))
     for mask in group.subgroups:
         if mask.sum() * base.sum() == group.order and (mask & base).sum() == 1:
@@ -22,18 +21,6 @@ def structure(group: SmallGroup) -> str:
     least, number = group.cosets(base)
     quotient = SmallGroup("", number[group.table[np.ix_(least, least)]].astype(np.int32))
     return f"{name} . {_bracketed(structure(quotient))}"
-
-
-def _invariants(group: SmallGroup) -> list[int]:
-    """From how many elements have an order that divides each prime power."""
-    sides: list[int] = []
-    for prime, exponent in factorised(group.order).items():
-        for power in range(1, exponent + 1):
-            above, below = (np.count_nonzero(prime**each % group.orders == 0) for each in (power, power - 1))
-            rank = factorised(int(above // below)).get(prime, 0)
-            sides += [1] * (rank - len(sides))
-            sides[:rank] = [side * prime for side in sides[:rank]]
-    return sides
 
 
 def _is_normal(group: SmallGroup, mask: np.ndarray) -> bool:

@@ -1,6 +1,4 @@
-"""Groups of finite geometry on a given number of points. They are too large for tables, and many designs
-and codes of high strength have no smaller group.
-"""
+"""Frozen: the projective and affine groups that recipes such as ``classical:8512`` draw."""
 
 from functools import lru_cache
 from random import Random

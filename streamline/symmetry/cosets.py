@@ -8,24 +8,20 @@ This is how designs and codes are found by hand (Kramer and Mesner, "t-Designs o
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from random import Random
 
 import numpy as np
 
-from streamline.symmetry.abstract import SmallGroup, divisors, random_extension, random_group
+from streamline.symmetry.abstract import SmallGroup
 from streamline.symmetry.group import Permutation
 from streamline.symmetry.naming import counted
 from streamline.symmetry.tower import Layer, Tower
 
-_LARGEST = 400  # order of a drawn group; larger ones seldom fix anything, and are slow to build
-_TOPS = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 18, 21, 24)  # the index of the subgroup that fits the points
-_VARIANTS = 40  # at most, of one order. The first few come up most, so that their tables are reused
 _HOMOMORPHISM_DRAWS = 12
 
 
 @dataclass(frozen=True)
-class Wish:
+class LayerRoles:
     """The ``lead`` layer gets ``fixed`` points. The layers in ``still`` stay, and those in ``moving`` move."""
 
     lead: int
@@ -48,27 +44,6 @@ class Action:
         return int(self.kernel.sum()) == 1
 
 
-def fitting_group(rng: Random, points: int) -> SmallGroup | None:
-    """A group with a normal subgroup that can cut so many points into a few equal orbits."""
-    lengths = [length for length in divisors(points) if 1 < length <= _LARGEST]
-    if not lengths:
-        return None
-    length = rng.choices(lengths, [each**0.6 for each in lengths])[0]
-    # The multipliers of a field of this size are the likeliest further symmetries.
-    tops = [top for top in (*_TOPS, *divisors(length - 1)) if length * top <= _LARGEST]
-    top = rng.choices(tops, [each**-0.8 for each in tops])[0]
-    return _library(length, top, int(rng.paretovariate(1.1)) % _VARIANTS if length * top > 3 else 0)
-
-
-@lru_cache(2048)
-def _library(length: int, top: int, variant: int) -> SmallGroup:
-    rng = Random(f"{length} {top} {variant}")
-    if rng.random() < 0.15:  # with no such normal subgroup
-        return random_group(rng, length * top)
-    last = rng.choice(divisors(top)) if rng.random() < 0.4 else 1
-    return random_extension(rng, random_extension(rng, random_group(rng, length), top // last), last)
-
-
 def trivial_action(group: SmallGroup, degree: int) -> Action:
     identity = np.arange(degree, dtype=np.int32)
     return Action(group, [identity] * len(group.generators), np.ones(group.order, bool))
@@ -84,16 +59,16 @@ def action_in(rng: Random, group: SmallGroup, target: SmallGroup, members: np.nd
     return trivial_action(group, members.shape[1])
 
 
-def extended(rng: Random, action: Action, tower: Tower, wish: Wish) -> Action:
+def extended(rng: Random, action: Action, tower: Tower, roles: LayerRoles) -> Action:
     """Carry an action in the tower's rest down through all its layers."""
     earlier: dict[int, list[int]] = {}  # by a factor's size: the subgroups last chosen for one
     sharpness = rng.choice([1, 2, 4])  # how strongly long orbits are preferred
     for number in reversed(range(len(tower.layers))):
         layer = tower.layers[number]
-        free = number != wish.lead and number not in wish.moving
-        if number in wish.still or (free and rng.random() < 1 / layer.size + 0.05):
+        free = number != roles.lead and number not in roles.moving
+        if number in roles.still or (free and rng.random() < 1 / layer.size + 0.05):
             continue
-        fixed = wish.fixed if number == wish.lead else None
+        fixed = roles.fixed if number == roles.lead else None
         if lengths := _act_on(rng, action, layer, fixed, earlier, sharpness):
             action.orbits[number] = counted(lengths)
     return action
@@ -127,7 +102,7 @@ def _act_on(
             or group.subgroups[chosen][:, ~stabiliser].any()
         ):
             chosen = earlier[layer.size] = _stabilisers(rng, group, stabiliser, layer.size, fixed, sharpness)
-        spaces = [_coset_space(group, each) for each in chosen] + [_cosets(group, stabiliser)] * (
+        spaces = [_cosets(group, group.subgroups[each]) for each in chosen] + [_cosets(group, stabiliser)] * (
             layer.size - int(sum(stabiliser.sum() // group.subgroups[chosen].sum(axis=1)))
         )
         sizes = [len(space.least) for space in spaces]
@@ -147,7 +122,7 @@ def _stabilisers(
     rng: Random, group: SmallGroup, within: np.ndarray, points: int, fixed: int | None, sharpness: int
 ) -> list[int]:
     """The numbers of subgroups whose indices in ``within`` add up to at most ``points``, less those fixed."""
-    by_index = _by_index(group, within.tobytes())
+    by_index = _by_index(group, within)
     if fixed is None:
         fixed = rng.choices([0, 1, rng.randrange(1 + points // 2)], [0.75, 0.1, 0.15])[0]
     left, chosen = points - fixed, []
@@ -160,15 +135,14 @@ def _stabilisers(
     return chosen
 
 
-@lru_cache(8192)
-def _by_index(group: SmallGroup, within: bytes) -> dict[int, list[int]]:
+def _by_index(group: SmallGroup, within: np.ndarray) -> dict[int, list[int]]:
     """The proper subgroups of a subgroup."""
-    inside = np.frombuffer(within, bool)
-    indices = inside.sum() // group.subgroups.sum(axis=1)
-    found: dict[int, list[int]] = {}
-    for number in np.flatnonzero(~group.subgroups[:, ~inside].any(axis=1) & (indices > 1)).tolist():
-        found.setdefault(int(indices[number]), []).append(number)
-    return found
+    if (key := ("by index", within.tobytes())) not in group.derived:
+        indices = within.sum() // group.subgroups.sum(axis=1)
+        found = group.derived[key] = {}
+        for number in np.flatnonzero(~group.subgroups[:, ~within].any(axis=1) & (indices > 1)).tolist():
+            found.setdefault(int(indices[number]), []).append(number)
+    return group.derived[key]
 
 
 @dataclass(frozen=True)
@@ -178,16 +152,10 @@ class _Cosets:
     kernel: np.ndarray
 
 
-def _coset_space(group: SmallGroup, number: int) -> _Cosets:
-    return _cosets(group, group.subgroups[number])
-
-
 def _cosets(group: SmallGroup, subgroup: np.ndarray) -> _Cosets:
-    return _cached_cosets(group, subgroup.tobytes())
-
-
-@lru_cache(32768)
-def _cached_cosets(group: SmallGroup, subgroup: bytes) -> _Cosets:
-    least, number = group.cosets(np.frombuffer(subgroup, bool))
-    moves = number[group.table[:, least]]
-    return _Cosets(least, moves[group.generators], (moves == np.arange(len(least))).all(axis=1))
+    if (key := ("cosets", subgroup.tobytes())) not in group.derived:
+        least, number = group.cosets(subgroup)
+        moves = number[group.table[:, least]]
+        kernel = (moves == np.arange(len(least))).all(axis=1)
+        group.derived[key] = _Cosets(least, moves[group.generators], kernel)
+    return group.derived[key]

@@ -1,0 +1,70 @@
+"""From a recipe back to its streamliner, whether today's search printed it or that of a release."""
+
+from functools import reduce
+from random import Random
+
+from streamline.discovery.knowledge import Knowledge, guessed, knowledge_of
+from streamline.discovery.proposers.sources import SIZE_FREE, SMALL, draw, weakened, weights_beyond
+from streamline.discovery.released.draws import ReleasedProposer
+from streamline.discovery.streamliner import Streamliner
+from streamline.discovery.tabulated import TabulatedModel
+from streamline.engines.registry import KIND
+from streamline.errors import InputError
+from streamline.portfolio.registry import sources
+
+_COSETS = {name.replace("small", "cosets"): settings for name, settings in SMALL.items()}
+# ``solve --subgroup`` counts in this order, so a new source goes last.
+_NUMBERED = (*_COSETS, "classical", "subgroups", *SIZE_FREE, *SMALL, "large")
+_SEED_BITS = 32
+_WEAKENED = "part of "
+
+
+def redrawn(problem: TabulatedModel, recipe: str, title: str = "") -> Streamliner:
+    """The streamliner that a recipe stands for in this problem.
+
+    What a seed draws from a model's group depends on the model, so the ``title`` printed with it must agree.
+    """
+    source, _, numbers = recipe.lstrip("~").partition(":")
+    seed, *later = map(int, numbers.split("/"))
+    known, drawn = sources(KIND).get(source), []
+    if known and source in weights_beyond(problem):
+        drawn, title = [draw(known, problem, seed, None)], ""
+    elif source in _NUMBERED or (known and known.draw):
+        knowledge = (guessed if recipe[0] == "~" else knowledge_of)(problem)
+        if known and source not in SIZE_FREE:
+            drawn.append(draw(known, problem, seed, knowledge))
+        if (released := _released(source, Random(seed), knowledge)) and released.maps:
+            drawn.append(released.drawn_by(f"{'~' if knowledge.guessed else ''}{source}:{seed}"))
+    candidates = [each for each in drawn if each]
+    if not candidates:
+        raise InputError(f"the recipe {recipe} draws no streamliner for this model and size")
+    for candidate in candidates:
+        if not title or title.removeprefix(_WEAKENED) == candidate.title:
+            return reduce(weakened, later, candidate)
+    raise InputError(
+        f"the name and its recipe disagree: for this model and size, [{recipe}] draws {candidates[0].title}, and "
+        f"not {title}. Give the recipe alone for that, or name a group with --group"
+    )
+
+
+def _released(source: str, rng: Random, knowledge: Knowledge) -> Streamliner | None:
+    proposer = ReleasedProposer(knowledge)
+    if source == "subgroups":  # today's draws are the same, under other titles
+        return proposer.subgroup(rng)
+    if source in _COSETS and knowledge.tower.layers:
+        return proposer.small(rng, *_COSETS[source])
+    return proposer.classical(rng) if source == "classical" and knowledge.tower.layers else None
+
+
+def number_of(recipe: str) -> int | None:
+    """A plain recipe as one number above 2^32, for ``solve --subgroup``."""
+    source, _, seed = recipe.partition(":")
+    if source not in _NUMBERED or not seed.isdecimal():
+        return None
+    return ((1 + _NUMBERED.index(source)) << _SEED_BITS) + int(seed)
+
+
+def recipe_of(number: int) -> str | None:
+    """The inverse of ``number_of``. None for any other number."""
+    source, seed = divmod(number, 1 << _SEED_BITS)
+    return f"{_NUMBERED[source - 1]}:{seed}" if 0 < source <= len(_NUMBERED) else None
