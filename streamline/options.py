@@ -86,6 +86,35 @@ class Options:
         4.0, "How seldom a group is tried that looks like a conjugate of an earlier one"
     )
 
+    # Thresholds between a quick way and a general one. Tests lower them to reach the second.
+    structure_from: int = option(400_000, "Length from which guessing a colouring's recipe beats brute force")
+    grace_seconds: float = option(0.7, "Time past the limit for a search to stop itself and return its best")
+    first_solutions: int = option(
+        5_000, "Solutions listed to tell values apart, before each pair gets a search", -1
+    )
+    shrink_cells: int = option(4096, "Cells of a table in the search for needless values, which seldom pays")
+    sat_first_effort: int = option(2_000_000, "Propagations of a restarting SAT search's first run", 1)
+    proof_chunk: int = option(
+        1 << 20, "Bytes of a proof that are parsed at a time, which bounds the memory", 1
+    )
+    rim_ends: int = option(3, "Free vertices at each end of a wheel's rim; with fewer it seldom closes", 1)
+    dynamic_images: int = option(
+        500, "Symmetries checked at each conflict; 500 hold every swap of 32 values", 1
+    )
+
+    # Translating an imported model. Released recipes and ledgers assume the defaults.
+    wide_values: int = option(2048, "Values of a variable beyond which it is written in digits", 2)
+    digit_base: int = option(16, "Base of those digits: larger means shorter sums and larger tables", 2)
+    term_cells: int = option(512, "Cells of a term's table: each costs a clause, but saves a helper", 1)
+    pair_cells: int = option(40_000, "The same for two variables, of which most models are made", 1)
+    constraint_cells: int = option(4096, "Cells up to which a whole constraint is tabulated", 1)
+    listed_cells: int = option(100_000, "Cells up to which a sum of two variables lists what it forbids", 1)
+    narrow_sum: int = option(64, "Values up to which a sum inside a condition gets a helper for its total", 1)
+    expression_depth: int = option(
+        40, "Depth at which a chain of expressions is cut, to bound the recursion", 2
+    )
+    equal_values: int = option(64, "Values up to which 'all equal' is spelt out by value, and not by pair", 1)
+
 
 options = Options()
 

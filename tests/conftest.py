@@ -8,19 +8,27 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
 from streamline.cli.main import run
+from streamline.options import using
 from streamline.run import jit
 
 # A script that starts the tests in the background hands down an ignored SIGINT, which children would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 # What a test runs must not depend on how much plain Python the tests before it have used up.
 jit.plain_steps_left = 0
+
+
+@pytest.fixture
+def set_options():
+    """A function that sets options until the test ends."""
+    with ExitStack() as stack:
+        yield lambda **values: stack.enter_context(using(**values))
 
 
 @pytest.fixture(autouse=True)

@@ -13,6 +13,7 @@ from streamline.certificate.format import provenance
 from streamline.errors import OutOfTime, check_range
 from streamline.model.problem import Model
 from streamline.model.terms import apply
+from streamline.options import options
 from streamline.result import Result, none, unknown
 from streamline.run.deadline import Deadline
 from streamline.run.workers import call
@@ -24,7 +25,6 @@ from streamline.verify.graceful import MAX_WHEEL, labelled_graph
 
 _PAPER_UP_TO = 24  # the largest wheel in the paper
 _LONGEST_EXPLICIT = 500  # labels; a longer list is stored as runs
-_FEWEST_OPEN = 3  # vertices at each end of a rim; with fewer the zigzag seldom closes
 _EFFORT = 5_000_000  # propagations, after which it is quicker to open another vertex than to go on
 _SHORTER_RUNS = 4  # lengths of the paper's σ+2 that are tried before it is dropped
 
@@ -103,7 +103,7 @@ def _by_runs(n: int, solver: str, seed: int) -> _Labelling | None:
     """
     place, notes = np.arange(2 * n), []
     zigzag = np.where(place % 2, 4 * n - place, place + 1).reshape(2, n)
-    for width in count(_FEWEST_OPEN):
+    for width in count(options.rim_ends):
         if 2 * width + 3 > n:
             return _by_paper(n, solver, seed)
         rims = zigzag.copy()

@@ -18,6 +18,7 @@ from streamline.breaking.values import on_values, value_swaps
 from streamline.errors import InputError
 from streamline.model.constraints import Nogoods, Sum
 from streamline.model.problem import Model, numbers_of
+from streamline.options import options
 from streamline.run.deadline import Deadline
 from streamline.symmetry.automorphisms import solution_symmetries
 from streamline.symmetry.group import Group
@@ -40,9 +41,8 @@ _ON_A_MATRIX: dict[str, Callable[[Model, Matrix], Iterable[Lex | Sum]]] = {
 _ON_VALUES = {"precedence", "puget"}
 
 # Members of each of two kinds that stand for a large group. A static constraint is propagated at every node,
-# so few pay. A dynamic image costs a glance at each conflict, and 500 hold every swap of 32 values.
+# so few pay.
 _STATIC_MEMBERS = 100
-_DYNAMIC_MEMBERS = 500
 
 
 @dataclass
@@ -142,7 +142,7 @@ class _Planner:
         if not self.optimising and can_list(group):
             result.images = list(group.elements()[1:])
         else:
-            result.images = useful_members(group, _DYNAMIC_MEMBERS)
+            result.images = useful_members(group, options.dynamic_images)
         result.dynamic, result.exact = self.methods[0], len(result.images) == group.order - 1
         result.data = {"group_order": group.order, "members_used": len(result.images) + 1}
         if not result.exact and not self.optimising:

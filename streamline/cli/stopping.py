@@ -15,11 +15,10 @@ from typing import Any
 import click
 
 from streamline.errors import InputError, OutOfTime
+from streamline.options import options
 from streamline.run import watchdog
 from streamline.run.deadline import Deadline
 
-# Searches stop themselves at the limit and return their best. The alarm catches whatever does not.
-_GRACE_SECONDS = 0.7
 _LONGEST_ALARM = 1e8  # the system's timer overflows not far above this
 _SOON = 0.05  # long enough to leave the code that could not be stopped
 
@@ -59,7 +58,7 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     previous = signal.signal(_ALARM, lambda *_: _stop(_put_off or OutOfTime))
     try:
         if seconds is not None and seconds < _LONGEST_ALARM:
-            _ring_in(seconds + _GRACE_SECONDS)
+            _ring_in(seconds + options.grace_seconds)
         yield
     except Exception as error:
         if _requested and _may_be_disguise(error):
@@ -76,7 +75,7 @@ def watchdog_on_call(
     """Where the exception cannot stop a user's code, end the program. A host that calls us is never ended."""
     if not _listening:
         return nullcontext()
-    return watchdog.on_call(Deadline.after(seconds and seconds + _GRACE_SECONDS), last_words)
+    return watchdog.on_call(Deadline.after(seconds and seconds + options.grace_seconds), last_words)
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from streamline.enumeration.backtracking import warm_up
 from streamline.enumeration.search import solutions
 from streamline.errors import InputError, OutOfTime
 from streamline.model.problem import Model
+from streamline.options import options
 from streamline.run.deadline import NEVER, Deadline
 from streamline.run.workers import preload
 from streamline.symmetry.neighbourhoods import (
@@ -36,7 +37,6 @@ SECONDS_EACH = (
 )
 _CELLS = 1_000_000  # of one table, which then takes some milliseconds
 _MAX_PAIRS = 20_000_000  # of values, over all variables: each kind keeps a byte for each
-_FIRST_SOLUTIONS = 5_000  # these settle most pairs, and the rest get searches of their own
 _CELLS_AT_ONCE = 100_000  # solutions times values that are tried together
 _SHOWN = 4  # findings in a line of the report
 
@@ -242,7 +242,7 @@ class _InSolutions:
         self._open = [~relation for relation in known]  # pairs that no solution has told apart yet
 
     def relations(self) -> Relations:
-        if not self._exhausts({}, lambda seen: seen > _FIRST_SOLUTIONS):
+        if not self._exhausts({}, lambda seen: seen > options.first_solutions):
             for variable, pairs in enumerate(self._open):
                 for place, value in enumerate(self._model.domains[variable].tolist()):
                     column = pairs[:, place]

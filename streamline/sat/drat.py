@@ -13,12 +13,12 @@ import numpy as np
 
 from streamline.errors import InputError
 from streamline.files import PathLike, atomic_write, decode_text, display_name, read_bytes
+from streamline.options import options
 from streamline.sat.formula import Formula
 
 MAX_BYTES = 512 << 20  # checking takes about ten times a binary proof's size in memory
 MAX_VARIABLE = 2**31 - 1
 
-_CHUNK = 1 << 20  # parsed at a time, which bounds the memory for tokens
 _LONGEST_NUMBER = 5  # bytes, for 32 bits
 _DELETE = 2**40  # stands for "d" among the numbers
 _COMMENT = re.compile(r"\n[^\S\n]*[cs][^\n]*")  # a solver that prints its proof prints its c and s lines too
@@ -82,7 +82,7 @@ def parse_text(text: str, source: str = "proof") -> Proof:
 def _text_chunks(text: str) -> Iterator[tuple[int, int]]:
     start = 0
     while start < len(text):
-        token = _TOKEN.search(text, start + _CHUNK)
+        token = _TOKEN.search(text, start + options.proof_chunk)
         stop = token.end() if token else len(text)
         yield start, stop
         start = stop
@@ -109,7 +109,7 @@ def parse_binary(data: bytes | bytearray, source: str = "proof") -> Proof:
             f"{source}: the last step of this binary proof has no closing 0; it may be truncated"
         )
     while start < len(data):
-        stop = data.find(0, min(start + _CHUNK, len(data) - 1)) + 1
+        stop = data.find(0, min(start + options.proof_chunk, len(data) - 1)) + 1
         octets = np.frombuffer(data, np.uint8, stop - start, start)
         firsts = np.flatnonzero(np.append(True, octets[:-1] < 0x80))
         lengths = np.diff(firsts, append=len(octets))

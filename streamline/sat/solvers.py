@@ -15,12 +15,12 @@ import numpy as np
 import pycosat
 
 from streamline.errors import InputError, OutOfTime, require
+from streamline.options import options
 from streamline.run.deadline import NEVER, Deadline
 from streamline.run.turns import turns
 from streamline.run.workers import call
 from streamline.sat.cnf import Cnf
 
-_FIRST_EFFORT = 2_000_000  # propagations: under a second, in which most easy formulas are done
 _EFFORT_PER_CLAUSE = 10  # so that loading the formula stays a small part of an attempt
 _PROPAGATIONS_PER_CONFLICT = 200  # CaDiCaL's budget is in conflicts, and this is a rough rate of exchange
 # A solver keeps some hundred bytes for every number up to the highest. Past this many, gaps are closed.
@@ -92,7 +92,7 @@ def solve(
     check_solver(solver)
 
     def attempts() -> Answer:
-        first = max(_FIRST_EFFORT, _EFFORT_PER_CLAUSE * len(cnf))
+        first = max(options.sat_first_effort, _EFFORT_PER_CLAUSE * len(cnf))
         schedule = turns(first, seed)
         answer = Answer(Outcome.UNKNOWN)
         while answer.outcome is Outcome.UNKNOWN:

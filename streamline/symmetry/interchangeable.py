@@ -8,10 +8,10 @@ import numpy as np
 from streamline.model.constraints import Constraint, Nogoods, Table
 from streamline.model.problem import Model
 from streamline.model.terms import Term
+from streamline.options import options
 from streamline.run.deadline import NEVER, Deadline
 from streamline.symmetry.neighbourhoods import MAX_DOMAIN, Neighbourhoods, Total, row_keys
 
-_CELLS = 4096  # of one table while shrinking: a larger one would cost more than its rare finding saves
 _ROUNDS = 10  # a removal can allow another, but a long chain of them is better left to the search
 
 
@@ -84,10 +84,10 @@ def shrink(model: Model, deadline: Deadline = NEVER) -> np.ndarray:
                 return allowed
             if not 1 < len(domain) <= MAX_DOMAIN:
                 continue
-            never_more = objective.never_more(variable, domains, _CELLS)
+            never_more = objective.never_more(variable, domains, options.shrink_cells)
             relation = never_more.T if maximising else never_more
             if relation.sum() > len(domain):
-                relation = relation & neighbourhoods.relation(variable, domains, _CELLS)
+                relation = relation & neighbourhoods.relation(variable, domains, options.shrink_cells)
             needed = _needed(relation)
             domains[variable] = domain[needed]
             own = np.arange(model.first[variable], model.first[variable + 1])

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pytest
 
-from constructions.formats.colourings import bare
 from streamline.certificate import Certificate
 
 FROZEN = Path(__file__).parents[1] / "verify" / "frozen"
@@ -87,8 +86,8 @@ def test_extending_and_saving_the_result(cli):
     assert len(cli("export", "short", "--length", 3, "--extend", "--format", "digits").out.strip()) == 8
 
 
-def test_a_bare_file_is_checked_by_its_structure_and_becomes_a_recipe(cli, monkeypatch):
-    monkeypatch.setattr(bare, "_BRUTE_FORCE_IS_QUICKER_BELOW", 0)
+def test_a_bare_file_is_checked_by_its_structure_and_becomes_a_recipe(cli, set_options):
+    set_options(structure_from=0)
     assert cli("export", FROZEN / "sum.json", "--format", "digits", "-o", "bare.xz").code == 0
     assert len(lzma.decompress(Path("bare.xz").read_bytes())) == 48811 + 1
     assert "period 5 × 1627" in cli("verify", "bare.xz", "--length", 7).out

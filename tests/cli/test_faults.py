@@ -14,7 +14,6 @@ import pytest
 
 from streamline import OutOfTime, Result, Status
 from streamline.certificate import Certificate
-from streamline.cli import stopping
 from streamline.cli.common import command, options, saved
 from streamline.cli.main import cli as program
 
@@ -76,10 +75,10 @@ def test_ctrl_c_during_the_imports(module):
     assert (done.returncode, done.stdout, done.stderr.strip()) == (3, "unknown: interrupted\n", "")
 
 
-def test_a_time_limit_inside_igraph_is_no_fault(run_as_command, monkeypatch):
+def test_a_time_limit_inside_igraph_is_no_fault(run_as_command, set_options):
     import igraph
 
-    monkeypatch.setattr(stopping, "_GRACE_SECONDS", 0)
+    set_options(grace_seconds=0)
     graph = igraph.Graph.Full(150)
 
     def search():
@@ -90,9 +89,9 @@ def test_a_time_limit_inside_igraph_is_no_fault(run_as_command, monkeypatch):
     assert (result.code, result.out) == (3, "unknown: the time limit ended the work\n")
 
 
-def test_the_time_limit_works_without_an_alarm(run_as_command, monkeypatch):
+def test_the_time_limit_works_without_an_alarm(run_as_command, monkeypatch, set_options):
     monkeypatch.delattr(signal, "setitimer")
-    monkeypatch.setattr(stopping, "_GRACE_SECONDS", 0)
+    set_options(grace_seconds=0)
 
     def search():
         while True:

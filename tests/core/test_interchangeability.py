@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 from streamline import InputError
-from streamline.enumeration import interchangeability, optimise, taxonomy
+from streamline.enumeration import interchangeability, optimise
 from streamline.model import Model
 from streamline.run import Deadline
-from streamline.symmetry import interchangeable
 from streamline.symmetry.interchangeable import interchangeable_values, shrink
 from streamline.symmetry.neighbourhoods import Neighbourhoods
 
@@ -71,9 +70,9 @@ def implies(first, second):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_each_kind_matches_its_definition(seed, monkeypatch):
+def test_each_kind_matches_its_definition(seed, set_options):
     if seed % 2:  # then each value gets a search of its own
-        monkeypatch.setattr(taxonomy, "_FIRST_SOLUTIONS", -1)
+        set_options(first_solutions=-1)
     (model, plain), k = random_model(seed), 2 + seed % 3
     found = interchangeability(model, k, Deadline.after(3600))
     for v in range(N):
@@ -166,8 +165,8 @@ def test_the_report():
 
 
 @pytest.mark.parametrize("cells", [3, 4096])
-def test_shrinking_keeps_the_optimum(cells, monkeypatch):
-    monkeypatch.setattr(interchangeable, "_CELLS", cells)
+def test_shrinking_keeps_the_optimum(cells, set_options):
+    set_options(shrink_cells=cells)
     removed = 0
     for seed in range(40):
         (model, plain), rng = random_model(seed), random.Random(seed)

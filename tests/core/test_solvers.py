@@ -70,8 +70,8 @@ def test_limits_give_unknown(solver):
     assert answer.outcome is Outcome.UNKNOWN
 
 
-def test_restarts_grow_until_a_proof_fits(solver, monkeypatch):
-    monkeypatch.setattr("streamline.sat.solvers._FIRST_EFFORT", 1)
+def test_restarts_grow_until_a_proof_fits(solver, set_options):
+    set_options(sat_first_effort=1)
     assert solve(pigeons(6), solver=solver).outcome is Outcome.UNSAT
 
 

@@ -36,8 +36,8 @@ def test_dw_3_has_no_labelling(cli):
     assert (result.code, result.json["status"]) == (1, "none")
 
 
-def test_a_streamliner_that_leaves_nothing_is_weakened_and_named(monkeypatch):
-    monkeypatch.setattr(wheels, "_FEWEST_OPEN", 1)
+def test_a_streamliner_that_leaves_nothing_is_weakened_and_named(set_options):
+    set_options(rim_ends=1)
     labels, _, notes = wheels._by_runs(30, "pycosat", 0)  # in this process, which has the patch
     assert is_graceful(labels.tolist(), named_graph("double-wheel", 30).edges) and "weakened" in notes[0]
 

@@ -7,8 +7,9 @@ from itertools import product
 import pytest
 
 from streamline.enumeration import solutions
-from streamline.importers.translation import forms, lowering, reduction, tables, translate
+from streamline.importers.translation import translate
 from streamline.importers.translation.integers import over_integers
+from streamline.options import using
 
 cp = pytest.importorskip("cpmpy")
 
@@ -163,18 +164,10 @@ def by_evaluation(model, variables):
     return found
 
 
-def shrink_limits(monkeypatch, wide):
+def low_limits(wide):
     """Make small models take the paths of large ones: helper variables, and with a low ``wide``, digits."""
-    monkeypatch.setattr(tables, "_CELLS", 8)
-    monkeypatch.setattr(tables, "_CELLS_OF_A_PAIR", 16)
-    monkeypatch.setattr(lowering, "_CELLS_TRIED", 4)
-    monkeypatch.setattr(lowering, "_NARROW", 4)
-    monkeypatch.setattr(lowering, "_CELLS_LISTED", 20)
-    monkeypatch.setattr(forms, "_MOST_SHARED_VALUES", 4)
-    monkeypatch.setattr(lowering, "_DEEPEST", 3)
-    monkeypatch.setattr(reduction, "_BASE", 2)
-    for module in (forms, lowering, reduction):
-        monkeypatch.setattr(module, "WIDE", wide)
+    cells = {"term_cells": 8, "pair_cells": 16, "constraint_cells": 4, "listed_cells": 20}
+    return using(**cells, narrow_sum=4, equal_values=4, expression_depth=3, digit_base=2, wide_values=wide)
 
 
 @pytest.mark.parametrize("name", CONSTRAINTS)
@@ -187,13 +180,12 @@ def test_the_count_is_that_of_cpmpys_own_solver(name):
 
 
 @pytest.mark.parametrize("name", CONSTRAINTS)
-def test_the_solutions_are_those_of_cpmpys_evaluation_on_every_path(name, monkeypatch):
+def test_the_solutions_are_those_of_cpmpys_evaluation_on_every_path(name):
     for seed in range(4 * int(os.environ.get("STREAMLINE_FUZZ", 1))):
         model, variables = random_model(name, seed)
         expected = by_evaluation(model, variables)
-        with monkeypatch.context() as patch:
-            assert ours(model, variables) == expected, model
-            shrink_limits(patch, wide=[2048, 3, 4][seed % 3])
+        assert ours(model, variables) == expected, model
+        with low_limits(wide=[2048, 3, 4][seed % 3]):
             assert ours(model, variables) == expected, model
 
 

@@ -67,7 +67,7 @@ def classes(model, group, rows):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_each_class_keeps_one_solution(seed, monkeypatch):
+def test_each_class_keeps_one_solution(seed, monkeypatch, set_options):
     model, group, _, _ = symmetric_model(seed)
     every = brute_force(model)
     wanted = sorted(set(classes(model, group, every)))
@@ -78,7 +78,7 @@ def test_each_class_keeps_one_solution(seed, monkeypatch):
         assert set(map(tuple, kept.tolist())) <= set(map(tuple, every.tolist()))
 
     monkeypatch.setattr(leader, "MAX_LISTED", 1)
-    monkeypatch.setattr(methods, "_DYNAMIC_MEMBERS", 1)
+    set_options(dynamic_images=1)
     for method in "sbds", "sbds-1uip":
         run = solutions(model, breaking=method)
         kept = run.array()

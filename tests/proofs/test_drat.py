@@ -12,7 +12,7 @@ import pytest
 
 from streamline import InputError
 from streamline.importers.dimacs import read_dimacs
-from streamline.sat import Cnf, Outcome, drat, solve, solvers
+from streamline.sat import Cnf, Outcome, solve, solvers
 from streamline.sat.drat import parse_binary, parse_text, read_proof
 from streamline.sat.formula import Formula, write_dimacs
 from streamline.sat.proofs import prove, verify_proof
@@ -250,10 +250,10 @@ def test_frozen_proofs_from_the_cadical_program(name):
     )
 
 
-def test_both_forms_give_the_same_steps_in_any_chunks(monkeypatch, tmp_path):
+def test_both_forms_give_the_same_steps_in_any_chunks(set_options, tmp_path):
     rng = random.Random(2)
     for _ in range(200):
-        monkeypatch.setattr(drat, "_CHUNK", rng.choice([1, 7, 1000]))
+        set_options(proof_chunk=rng.choice([1, 7, 1000]))
         top = rng.choice([5, 70, 10_000, 2**31 - 1])
         steps = [(rng.random() < 0.5, random_clause(rng, top, (1, 2, 5))) for _ in range(rng.randint(0, 6))]
         for data in as_text(steps).encode(), as_binary(steps), gzip.compress(as_binary(steps)):

@@ -13,13 +13,11 @@ from constructions.formats.colourings.structure import guess_recipe
 from constructions.formats.colourings.witnesses import certify, check_expandable, explicit
 from streamline.certificate.format import Certificate
 from streamline.errors import InputError
+from streamline.options import options
 from streamline.verify.vdw.bare import guided, longest_progression
 from streamline.verify.vdw.claim import MAX_LENGTH
 from streamline.verify.vdw.colouring import Colours
 from streamline.verify.vdw.witness import ALPHABET, MAX_COLOURS
-
-# Below this many integers, trying every progression is quicker than guessing a recipe and checking that.
-_BRUTE_FORCE_IS_QUICKER_BELOW = 400_000
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,7 @@ class BareColouring:
 
 
 def guess_if_long(colours: Colours) -> dict[str, Any] | None:
-    return guess_recipe(colours) if len(colours) >= _BRUTE_FORCE_IS_QUICKER_BELOW else None
+    return guess_recipe(colours) if len(colours) >= options.structure_from else None
 
 
 def avoided(longest: Sequence[int]) -> list[int]:

@@ -11,7 +11,7 @@ from streamline.importers import expressions as ex
 from streamline.importers.expressions import Var
 from streamline.importers.source import Source
 from streamline.importers.statements import Definition
-from streamline.importers.translation.tables import WIDE
+from streamline.options import options
 
 # A variable with more values than this is taken for a quantity, such as a time. A lower limit would
 # share the time with CP-SAT on more models that the search over symmetries solves better.
@@ -42,7 +42,7 @@ def suits(source: Source) -> bool:
         wide.discard(source.goal.expression)
     conditions = [each.condition for each in source.statements if not isinstance(each, Definition)]
     for node in ex.nodes_under([*conditions, *(e for _, e in defined)]):
-        if node.op == "mul" and node.high - node.low > WIDE:
+        if node.op == "mul" and node.high - node.low > options.wide_values:
             return True
         if node.op == "all_different":
             wide.difference_update(node.args)

@@ -21,9 +21,9 @@ from streamline.importers.statements import LEX, MARKED, ORDER, PIN, PRECEDENCE,
 from streamline.importers.translation import Translation, translate
 from streamline.importers.translation.lists import SortedLists
 from streamline.importers.translation.reduction import conjuncts, reduced
-from streamline.importers.translation.tables import WIDE
 from streamline.model.problem import Model
 from streamline.model.tables import tabulate
+from streamline.options import options
 from streamline.run.deadline import NEVER, Deadline
 from streamline.run.workers import call
 from streamline.symmetry.automorphisms import sketched_generators, solution_symmetries
@@ -78,9 +78,9 @@ def with_marks_as_suspects(source: Source) -> Source:
 def kept_as_declared(source: Source) -> Source:
     """The source, to be translated so that a group can act on the author's own variables."""
     notes = [
-        f"{name} has more than {WIDE:,} values, so the group does not act on it, and it has no number"
+        f"{name} has more than {options.wide_values:,} values, so the group does not act on it, and it has no number"
         for name, array in source.arrays.items()
-        if any(isinstance(cell, Var) and cell.size > WIDE for cell in array.cells)
+        if any(isinstance(cell, Var) and cell.size > options.wide_values for cell in array.cells)
     ]
     return replace(source, as_declared=True, notes=[*source.notes, *notes])
 
@@ -91,7 +91,8 @@ def suspects_in(source: Source) -> list[Statement]:
         statement
         for statement in source.statements
         if statement.kind and not statement.marked and isinstance(statement.condition, Node)
-        if statement.kind != PIN or all(v.size <= WIDE for v in ex.variables_in(statement.condition))
+        if statement.kind != PIN
+        or all(v.size <= options.wide_values for v in ex.variables_in(statement.condition))
     ]
 
 

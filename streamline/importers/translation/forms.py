@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from streamline.importers import expressions as ex
 from streamline.importers.catalogue import pairs_of, values_of
 from streamline.importers.expressions import Expression, Node, Var
-from streamline.importers.translation.tables import WIDE, cells
+from streamline.importers.translation.tables import cells
+from streamline.options import options
 
 Weighted = list[tuple[int, Node]]
-
-# "All equal" is spelt out value by value up to this many values, and beyond that pair by pair.
-_MOST_SHARED_VALUES = 64
 
 
 def are_plain(args: Sequence[Expression]) -> bool:
@@ -21,7 +19,7 @@ def are_plain(args: Sequence[Expression]) -> bool:
 def is_narrow(e: Expression) -> bool:
     """Whether one variable can hold its value."""
     low, high = ex.bounds(e)
-    return bool(high - low < WIDE or cells(e) <= WIDE)
+    return bool(high - low < options.wide_values or cells(e) <= options.wide_values)
 
 
 def excluded_by(condition: Expression) -> tuple[Var, int] | None:
@@ -97,7 +95,7 @@ def definition(e: Node, result: Expression) -> Expression:
 
 def _all_equal(e: Node) -> Expression:
     """By value where that is short, since its negation is then a nogood for each value."""
-    if e.args and all(high - low < _MOST_SHARED_VALUES for low, high in map(ex.bounds, e.args)):
+    if e.args and all(high - low < options.equal_values for low, high in map(ex.bounds, e.args)):
         return ex.any_of(ex.all_of(ex.equal(arg, value) for arg in e.args) for value in values_of(e.args[:1]))
     return ex.all_of(ex.equal(a, b) for a, b in pairs_of(e.args))
 

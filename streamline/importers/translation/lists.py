@@ -19,7 +19,7 @@ from streamline.importers.evaluation import as_function, substituted
 from streamline.importers.expressions import Expression, Node, Var
 from streamline.importers.statements import Statement
 from streamline.importers.translation.reduction import Reduced, conjuncts, layers_of
-from streamline.importers.translation.tables import WIDE
+from streamline.options import options
 
 _FEWEST_CELLS = 20_000  # of the tables that lists index. Below this the model is quick to solve as it stands
 _MOST_INSTANCES = 200_000  # conditions on values that take the place of those on the variables
@@ -155,7 +155,7 @@ def _lists_in(conditions: Conditions) -> list[_List]:
         if isinstance(condition, Node) and condition.op in ("le", "not") and len(condition.scope or ()) == 2:
             pair = ex.variables_in(condition)
             for a, b in (pair, pair[::-1]):
-                if max(a.size, b.size) <= WIDE and condition is ex.less(a, b):
+                if max(a.size, b.size) <= options.wide_values and condition is ex.less(a, b):
                     below[b].append(a)
                     below.setdefault(a, [])
     ending: dict[Var, list[Var]] = {}  # each chain, by its last variable so far

@@ -25,19 +25,12 @@ from streamline.importers.translation.forms import (
     points_to,
 )
 from streamline.importers.translation.reduction import conjuncts, disjuncts, in_digits
-from streamline.importers.translation.tables import LARGEST, WIDE, Tables, cells, is_small, rows_where
+from streamline.importers.translation.tables import LARGEST, Tables, cells, is_small, rows_where
+from streamline.options import options
 
-# A whole constraint is tabulated up to this many cells, and listed if it forbids few of them.
-_CELLS_TRIED = 4096
-_FORBIDDEN_A_VALUE = 2
-# A sum with at most this many values gets a helper for its total when it is compared inside a condition.
-_NARROW = 64
+_FORBIDDEN_A_VALUE = 2  # a constraint that forbids no more cells than this for each value is listed
 # An element constraint has a clause for each index and value, which propagates best, up to this many.
 _MOST_ELEMENT_CLAUSES = 20_000
-# The search lists what a sum over two variables forbids. Past this many cells, digits take their place.
-_CELLS_LISTED = 100_000
-# A long chain of expressions is cut at these depths, so that no recursion goes deeper.
-_DEEPEST = 40
 
 Rows = Sequence[Sequence[int]]
 
@@ -71,9 +64,9 @@ class Lowering:
         return self._terms(e)
 
     def _shorten(self, e: Expression) -> None:
-        if isinstance(e, Node) and e.depth > _DEEPEST and e not in self._small:
+        if isinstance(e, Node) and e.depth > options.expression_depth and e not in self._small:
             for node in ex.nodes_under([e]):
-                if node.depth % _DEEPEST == 0 and node.op != "sum":
+                if node.depth % options.expression_depth == 0 and node.op != "sum":
                     self._shrunk(node)
 
     def _terms(self, e: Expression) -> tuple[Weighted, int]:
@@ -129,7 +122,7 @@ class Lowering:
 
     def _listed(self, condition: Expression) -> bool:
         """Post it as the combinations that it forbids, if these are few. That form hides no symmetry."""
-        if not isinstance(condition, Node) or cells(condition) > _CELLS_TRIED:
+        if not isinstance(condition, Node) or cells(condition) > options.constraint_cells:
             return False
         scope, table = self.tables.of(condition)
         if id(table) not in self._zeros:
@@ -181,7 +174,7 @@ class Lowering:
     def _sum(self, e: Expression, relation: str, bound: int | list[int]) -> None:
         weighted, constant = self._terms(e)
         whole = ex.linear(weighted, constant) if len(weighted) == 2 else 0
-        if isinstance(whole, Node) and len(whole.scope or ()) == 2 and cells(whole) > _CELLS_LISTED:
+        if isinstance(whole, Node) and len(whole.scope or ()) == 2 and cells(whole) > options.listed_cells:
             weighted, constant = ex.parts(ex.linear(self._digits(whole)))
         shifted = [value - constant for value in bound] if isinstance(bound, list) else bound - constant
         self.sums.append((weighted, relation, shifted))
@@ -226,7 +219,7 @@ class Lowering:
             return self._multiplied(*e.args)
         if e.op == "element" and not all(isinstance(item, int) for item in e.args[1:]):
             return self._helper_for(e)
-        if e.op == "element" and cells(e.args[0]) <= _CELLS_TRIED:
+        if e.op == "element" and cells(e.args[0]) <= options.constraint_cells:
             return self._tabulated(e)
         simpler = rebuilt(e, [self._shrunk(arg) for arg in e.args])
         if (not is_small(simpler) and len(e.args) <= 2) or e.op == "element":
@@ -252,7 +245,9 @@ class Lowering:
                 self._named[e] = ex.linear(
                     [(weight, self._atom(term)) for weight, term in weighted], constant
                 )
-            elif cells(e) <= _CELLS_TRIED and (len(e.args) <= 2 or e.high - e.low >= WIDE):
+            elif cells(e) <= options.constraint_cells and (
+                len(e.args) <= 2 or e.high - e.low >= options.wide_values
+            ):
                 self._named[e] = self._tabulated(e)
             else:
                 self._named[e] = self._helper(e.low, e.high)
@@ -261,7 +256,9 @@ class Lowering:
 
     def _helper(self, low: int, high: int) -> Expression:
         helper = (
-            Var("helper", range(low, high + 1), True) if high - low < WIDE else in_digits("helper", low, high)
+            Var("helper", range(low, high + 1), True)
+            if high - low < options.wide_values
+            else in_digits("helper", low, high)
         )
         self.helpers += ex.variables_in(helper)
         return helper
@@ -271,7 +268,7 @@ class Lowering:
         values = np.unique(table).tolist()
         if len(values) == 1:
             return values[0]
-        if len(values) > WIDE:
+        if len(values) > options.wide_values:
             digits = self._helper(values[0], values[-1])
             self._sum(ex.minus(e, digits), "==", 0)
             return digits
@@ -292,7 +289,7 @@ class Lowering:
             self._sum(ex.linear([(1, left), (high - limit, holds)]), "<=", high)
             self._sum(ex.linear([(1, left), (limit + 1 - low, holds)]), ">=", limit + 1)
             return holds
-        if high - low < (_NARROW if comparison.op == "eq" else WIDE):
+        if high - low < (options.narrow_sum if comparison.op == "eq" else options.wide_values):
             return rebuilt(comparison, [self._atom(left)])
         values = comparison.data if comparison.op == "in" else [comparison.data]
         return self._shrunk(ex.any_of(ex.all_of([ex.at_most(left, v), ex.at_most(v, left)]) for v in values))
@@ -310,7 +307,7 @@ class Lowering:
         return [(constant, 1), *digits]
 
     def _spelt(self, atom: Expression) -> Expression:
-        if not isinstance(atom, Var) or atom.size <= _NARROW:
+        if not isinstance(atom, Var) or atom.size <= options.narrow_sum:
             return atom
         if atom not in self._in_digits:
             self._in_digits[atom] = digits = in_digits("helper", atom.low, atom.high)

@@ -19,15 +19,14 @@ from streamline.importers import expressions as ex
 from streamline.importers.evaluation import substituted
 from streamline.importers.expressions import Domain, Expression, Node, Var
 from streamline.importers.statements import Array, Definition, Statement, cell_names
-from streamline.importers.translation.tables import WIDE, Tables, is_small
+from streamline.importers.translation.tables import Tables, is_small
 from streamline.importers.written import Written
+from streamline.options import options
 from streamline.run.deadline import Deadline
 
 # Each round rewrites the model. What later rounds would remove is left to the solver.
 _ROUNDS = 4
 _BOUND_SWEEPS = 20
-# A wide variable's digits: a larger base means fewer terms in each sum, and larger tables for products.
-_BASE = 16
 
 
 @dataclass
@@ -51,7 +50,7 @@ class Reduced:
     def keep_whole(self, name: str, array: Array) -> None:
         """Give the array a variable for each cell, all with the same values. Wide arrays cannot be kept."""
         present = [cell for cell in array.cells if isinstance(cell, Var)]
-        if not present or any(variable.size > WIDE for variable in present):
+        if not present or any(variable.size > options.wide_values for variable in present):
             return
         values = tuple(sorted(set().union(*{variable.domain or () for variable in present})))
         self.declared[name] = []
@@ -71,7 +70,7 @@ class Reduced:
 
     def write_in_digits(self) -> None:
         """Replace each wide variable by its digits."""
-        digits = {v: in_digits(v.name, v.low, v.high) for v in self.variables if v.size > WIDE}
+        digits = {v: in_digits(v.name, v.low, v.high) for v in self.variables if v.size > options.wide_values}
         for variable, e in digits.items():
             self.restrict(e, variable)
         if digits:
@@ -157,9 +156,9 @@ def in_digits(name: str, low: int, high: int) -> Expression:
     """A sum of new variables that reaches each value from ``low`` to ``high`` in one way, and perhaps more."""
     weighted, weight = [], 1
     while weight <= high - low:
-        size = min(_BASE, (high - low) // weight + 1)
+        size = min(options.digit_base, (high - low) // weight + 1)
         weighted.append((weight, Var(f"{name}/{weight}", range(size), helper=True)))
-        weight *= _BASE
+        weight *= options.digit_base
     return ex.linear(weighted, low)
 
 
@@ -185,7 +184,11 @@ def _inline(model: Reduced, statements: list[Statement], links: Collection[Var])
         for variable, e in zip(layer, substituted([definitions[v] for v in layer], replacing), strict=True):
             # One use is the definition itself. A long sum that has several others is better named.
             shared_sum = isinstance(e, Node) and e.op == "sum" and uses()[variable] > 2
-            wanted = variable.size > WIDE or variable in in_objective or (variable.helper and not shared_sum)
+            wanted = (
+                variable.size > options.wide_values
+                or variable in in_objective
+                or (variable.helper and not shared_sum)
+            )
             if wanted or variable in links or is_small(e):
                 replacing[variable] = e
     origins = {variable: statement for statement in statements for variable, _ in statement.defines}
@@ -210,7 +213,9 @@ def _definitions(model: Reduced, statements: list[Statement]) -> dict[Var, Expre
             free = [
                 (weight, term)
                 for weight, term in terms
-                if isinstance(term, Var) and abs(weight) == 1 and (term.size > WIDE or term in in_objective)
+                if isinstance(term, Var)
+                and abs(weight) == 1
+                and (term.size > options.wide_values or term in in_objective)
             ]
             if len(free) == 1 and free[0][1] not in definitions:
                 weight, variable = free[0]
@@ -291,7 +296,7 @@ def _narrowed(model: Reduced) -> dict[Var, Expression]:
         if (
             isinstance(condition, Node)
             and len(scope) == 1
-            and scope[0].size <= WIDE
+            and scope[0].size <= options.wide_values
             and scope[0] not in model.kept
         ):
             variable = scope[0]
@@ -325,14 +330,18 @@ def _tighter_ranges(model: Reduced) -> Iterator[tuple[Var, Domain]]:
         (terms, limit)
         for condition, _ in model.conditions
         for terms, limit in _inequalities(condition)
-        if any(isinstance(term, Var) and term.size > WIDE for _, term in terms)
+        if any(isinstance(term, Var) and term.size > options.wide_values for _, term in terms)
     ]
     ranges = {term: [term.low, term.high] for terms, _ in rows for _, term in terms}
     for _ in range(_BOUND_SWEEPS):
         if not sum(_tighten(terms, limit, ranges) for terms, limit in rows):
             break
     for variable, (low, high) in ranges.items():
-        if isinstance(variable, Var) and variable.size > WIDE and high - low < variable.high - variable.low:
+        if (
+            isinstance(variable, Var)
+            and variable.size > options.wide_values
+            and high - low < variable.high - variable.low
+        ):
             if isinstance(variable.domain, tuple):
                 yield variable, tuple(value for value in variable.domain if low <= value <= high)
             else:

@@ -10,13 +10,8 @@ from streamline.errors import InputError
 from streamline.importers import expressions as ex
 from streamline.importers.evaluation import on_arrays
 from streamline.importers.expressions import Expression, Node, Var
+from streamline.options import options
 
-# A variable with more values than this is written in digits, each with a variable of its own.
-WIDE = 2048
-# The most cells in a term's table. A larger table saves a helper variable, and costs a clause a cell.
-# Two variables get more room, since differences and comparisons are what most models are made of.
-_CELLS_OF_A_PAIR = 40_000
-_CELLS = 512
 # Sums are exact in 64 bits, and must have room to add terms up.
 LARGEST = 2**60
 
@@ -32,7 +27,9 @@ def is_small(e: Expression) -> bool:
     """Whether it can be one term."""
     if not isinstance(e, Node) or isinstance(e, Var):
         return True
-    return e.scope is not None and cells(e) <= (_CELLS_OF_A_PAIR if len(e.scope) <= 2 else _CELLS)
+    return e.scope is not None and cells(e) <= (
+        options.pair_cells if len(e.scope) <= 2 else options.term_cells
+    )
 
 
 class Tables:
