@@ -19,6 +19,8 @@ def inspect(certificate: Certificate) -> Findings:
         generating = [[rows[r][c] if r * n + c in leaders else "." for c in range(n)] for r in range(n)]
         findings.notes = side_by_side([grid(rows), grid(generating)])
     values, span = offsets(rows)
+    if len(np.unique(values)) < n * n:
+        findings.notes.append("numbers repeat, so only rotations, reflections and the inversion were tried")
     if n == 4 and span == len(set(values.tolist())) == 16:
         (name,) = dudeney_types(values[None])
         findings.notes.append(f"Dudeney type {name}: complementary numbers pair up as {DUDENEY_TYPES[name]}")

@@ -28,7 +28,7 @@ def check(certificate: Certificate) -> Verdict:
         raise InputError(f'the claim must be "magic": true, and may add {", ".join(KINDS)} in the same way')
 
     order, lines = len(rows), _line_sums(rows)
-    total = Counter(lines.values()).most_common(1)[0][0]
+    total = _intended_sum(rows, list(lines.values()))
     data: dict[str, Any] = {"order": order, "square": rows, "sum": total}
     if failing := [(line, value) for line, value in lines.items() if value != total]:
         data["violation"] = {"lines": [{"kind": k, "number": i, "sum": value} for (k, i), value in failing]}
@@ -76,6 +76,18 @@ def _line_sums(rows: Rows) -> dict[tuple[str, int], int]:
     sums["diagonal", 1] = sum(row[i] for i, row in enumerate(rows))
     sums["diagonal", 2] = sum(row[-1 - i] for i, row in enumerate(rows))
     return sums
+
+
+def _intended_sum(rows: Rows, sums: list[int]) -> int:
+    """Misplaced entries leave the rows' mean right, and a mistyped entry leaves most lines right."""
+    if len(set(sums)) == 1:
+        return sums[0]
+    entries = [entry for row in rows for entry in row]
+    mean, remainder = divmod(sum(entries), len(rows))
+    are_consecutive = max(entries) - min(entries) + 1 == len(entries) == len(set(entries))
+    if not remainder and (are_consecutive or mean in sums):
+        return mean
+    return Counter(sums).most_common(1)[0][0]
 
 
 def _describe(failing: list[tuple[tuple[str, int], int]], total: int) -> str:

@@ -139,10 +139,12 @@ const Squares = (() => {
     const down = range(n).map((k) => line((i) => i * n + mod(k + i, n))), up = range(n).map((k) => line((i) => i * n + mod(-1 - k - i, n)));
     const sums = [...range(n).map((r) => line((i) => r * n + i)), ...range(n).map((c) => line((i) => i * n + c)), down[0], up[0]];
     const times = (sum) => sums.filter((other) => other === sum).length;
-    const sum = sums.reduce((best, other) => (times(other) > times(best) ? other : best));
+    // Misplaced entries leave the rows' mean right, and a mistyped entry leaves most lines right.
+    const mean = total(square) / n, commonest = sums.reduce((best, other) => (times(other) > times(best) ? other : best));
+    const sum = times(mean) || isConsecutive(square) ? mean : commonest;
     const magic = times(sum) === sums.length, names = symmetries(square);
     return {
-      sums, sum, magic, symmetries: names,
+      sums, sum, magic, symmetries: names, repeats: !isDistinct(square),
       normal: isConsecutive(square) && Math.min(...square) === 1,
       associative: new Set(square.map((value, cell) => value + square[square.length - 1 - cell])).size === 1,
       pandiagonal: [...down, ...up].every((other) => other === sum),
@@ -157,20 +159,23 @@ const Squares = (() => {
     const cellsOf = (line) => line.split(/[\s,;|&[\]{}()"']+/).filter(Boolean);
     let lines = plain.split("\n").filter((line) => !/^[\s|:+=-]*$/.test(line) && cellsOf(line).length);
     if (lines.length === 1) lines = lines[0].split(";").filter((line) => line.trim());
-    const rows = lines.map(cellsOf), isRow = (cells) => 2 * cells.filter((cell) => /^[-+]?[\d.]+$/.test(cell)).length > cells.length;
-    while (rows.length && !isRow(rows[0])) rows.shift();
-    if (!rows.length) throw new Error("Type a square: one row a line.");
-    if (rows.length > MAX_ORDER) throw new Error(`This page takes orders up to ${MAX_ORDER}. For larger ones, use streamline inspect.`);
-    const widths = rows.map((cells) => cells.length), often = (width) => widths.filter((other) => other === width).length;
+    const rows = lines.map(cellsOf), share = (cells, pattern) => cells.filter((cell) => pattern.test(cell)).length / cells.length;
+    const isRow = (cells) => share(cells, /^[-+]?[\d.]+$/) > 0.5;
+    const widths = rows.filter(isRow).map((cells) => cells.length), often = (width) => widths.filter((other) => other === width).length;
+    if (!widths.length) throw new Error("Type a square: one row a line.");
     const width = widths.reduce((best, other) => (often(other) > often(best) ? other : best));
+    // A line that the square cannot spare is a mistyped row if it has a row's width, or mostly digits.
+    const isTitle = (cells) => !isRow(cells) && (rows.length > width || (cells.length !== width && share(cells, /\d/) <= 0.5));
+    while (isTitle(rows[0])) rows.shift();
+    if (rows.length > MAX_ORDER) throw new Error(`This page takes orders up to ${MAX_ORDER}. For larger ones, use streamline inspect.`);
     rows.forEach((cells, r) => {
-      const bad = cells.find((cell) => !/^[-+]?\d{1,12}(\.0?)?$/.test(cell));
-      if (bad) throw new Error(`Row ${r + 1}: “${bad.slice(0, 20)}” is not an integer of up to 12 digits.`);
+      const bad = cells.findIndex((cell) => !/^[-+]?\d{1,12}(\.0?)?$/.test(cell));
+      if (bad >= 0) throw new Error(`Row ${r + 1}: “${cells[bad].slice(0, 20)}” in column ${bad + 1} is not an integer of up to 12 digits.`);
       if (cells.length !== width) throw new Error(`Row ${r + 1} has ${cells.length} entries, not ${width}.`);
     });
     if (rows.length !== width) throw new Error(`Each row has ${width} entries, so a square needs ${width} rows, not ${rows.length}.`);
     return rows.flat().map(Number);
   }
 
-  return { TURNS, analyse, describe, detect, dudeney, holds, orbits, orderOf, parse, range, send, turned };
+  return { TURNS, analyse, describe, detect, dudeney, holds, orbits, orderOf, parse, range, send, turned, turnOf };
 })();
