@@ -1,32 +1,43 @@
 """What each source of streamliners and each engine is worth: the search with that one switched off.
 
-Every case is first run with everything on. A part is then switched off on the cases in which it had a fair
-share of the time, with the same seeds. With --wins, only the cases that it helped to solve are run again,
-which is far quicker, and finds the losses but not the gains. Times are CPU seconds of one worker and its
-parent, and a run that finds nothing counts at the limit.
+Every case is first run with everything on. A part is then switched off, with the same seeds, on the solved cases in
+which it had a fair share of the time. Times are CPU seconds of one worker and its parent, and a run that finds
+nothing within the limit counts at the limit.
+
+    python ablation.py cases more
+    python ablation.py K4-e,K11 K5,K6 --off anneal --off release,grow
 """
 
 import argparse
+import json
 import os
 import statistics
 from collections import Counter
-from functools import partial
+from pathlib import Path
 
 from discover import PROBLEMS, cases, numbers
-from harness import cpu_seconds, streamline, table
+from harness import cpu_seconds, table
+from ramsey import CELLS
 
+from constructions.ramsey import find_colouring
 from streamline.discovery import discover
 from streamline.options import using
 
 FAIR_SHARE = 0.02  # of a case's time; switching off a part that had less only measures noise
+KEPT_KEYS = "source", "engine", "source_seconds", "engine_seconds"
 
 
-def run(name: str, size: str, limit: float, off: list[str], seed: int) -> dict:
-    before = cpu_seconds()
+def run(name: str, size: str, off: list[str], seed: int, limit: float, allowance: float) -> dict:
+    before, settings = cpu_seconds(), {"seed": seed, "jobs": 1, "time_limit": allowance * limit}
     with using(off=off):
-        result = discover(PROBLEMS / f"{name}.py", numbers(size), seed=seed, jobs=1, time_limit=limit)
-    solved = result.status == "found"
-    return result.data | {"solved": solved, "cpu": min(cpu_seconds() - before, limit) if solved else limit}
+        if name in CELLS:
+            result = find_colouring(name, at_least=int(size), **settings)
+        else:
+            result = discover(PROBLEMS / f"{name}.py", numbers(size), **settings)
+    seconds = cpu_seconds() - before
+    solved = result.status == "found" and seconds < limit
+    kept = {key: result.data[key] for key in KEPT_KEYS if key in result.data}
+    return kept | {"solved": solved, "cpu": seconds if solved else limit}
 
 
 def shares(runs: list[dict]) -> Counter:
@@ -51,27 +62,40 @@ def solved(runs: list[dict]) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=["cases", "more"], help="problems, or lists of them")
+    parser.add_argument(
+        "names", nargs="*", default=["cases", "more"], help="problems, lists of them, or ramsey"
+    )
     parser.add_argument("--limit", type=float, default=20)
+    parser.add_argument(
+        "--allowance", type=float, default=1, help="times the limit, on the clock of a busy machine"
+    )
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--off", action="append", metavar="PART,...", help="switch off only these, together")
-    parser.add_argument("--wins", action="store_true", help="run again only the cases that a part won")
+    parser.add_argument("--keep", type=Path, help="a file of finished runs, which are not made again")
     arguments = parser.parse_args()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    streamline("compile")
+    keep = arguments.keep
+    finished = json.loads(keep.read_text()) if keep and keep.exists() else {}
 
     def runs(case: tuple[str, str], off: list[str]) -> list[dict]:
-        return list(map(partial(run, *case, arguments.limit, off), range(arguments.seeds)))
+        keys = [repr((*case, off, seed, arguments.limit)) for seed in range(arguments.seeds)]
+        for seed, key in enumerate(keys):
+            if key not in finished:
+                finished[key] = run(*case, off, seed, arguments.limit, arguments.allowance)
+                if keep:
+                    keep.write_text(json.dumps(finished))
+        return [finished[key] for key in keys]
 
-    baseline = {(name, size): runs((name, size), []) for name, _, size in cases(arguments.names)}
+    chosen = [(name, size) for name, _, size in cases(arguments.names)]
+    chosen += [(name, str(n)) for name, n in CELLS.items() if {name, "ramsey"} & set(arguments.names)]
+    baseline = {case: runs(case, []) for case in chosen}
     everything = [each for own in baseline.values() for each in own]
     print(f"With everything on, {solved(everything)} of {len(everything)} runs find a solution.")
 
     def row(parts: list[str]) -> list[object]:
         def matters(own: list[dict]) -> bool:
-            if arguments.wins:
-                return any(winners(own)[part] for part in parts)
-            return sum(shares(own)[part] for part in parts) >= FAIR_SHARE
+            has_won = any(winners(own)[part] for part in parts)
+            return solved(own) > 0 and (has_won or sum(shares(own)[part] for part in parts) >= FAIR_SHARE)
 
         without = {case: runs(case, parts) for case, own in baseline.items() if matters(own)}
         wins = sum(winners(everything)[part] for part in parts)
@@ -91,8 +115,7 @@ def main() -> None:
         "runs lost",
         "worst case",
     ]
-    chosen = [each.split(",") for each in arguments.off or sorted(shares(everything))]
-    table(header, map(row, chosen))
+    table(header, (row(each.split(",")) for each in arguments.off or sorted(shares(everything))))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,6 @@ from streamline.catalogue import recognition
 from streamline.engines.answers import Request
 from streamline.engines.backtrack import backtrack
 from streamline.engines.flat import collapsed, of_clauses
-from streamline.engines.local import weighted
 from streamline.engines.quotient import simplified
 from streamline.run import jit
 from streamline.symmetry import abstract, orbits, refinement, subgroups, tower
@@ -25,10 +24,6 @@ def _quotients() -> None:
     assert reduced and reduced.kind is not None
 
 
-def _walking() -> None:
-    weighted(_TINY, Request(0))
-
-
 def _finding_groups() -> None:
     orbits.warm_up()
     refinement.warm_up()
@@ -40,7 +35,7 @@ def _drawing_groups() -> None:
         module.warm_up()
 
 
-PARTS = _quotients, _walking, _finding_groups, _drawing_groups  # the slowest first
+PARTS = _quotients, _finding_groups, _drawing_groups  # the slowest first
 
 
 def warm_up() -> None:

@@ -12,7 +12,7 @@ from streamline.symmetry.factors import factors_of
 from streamline.symmetry.group import Group, order_of
 from streamline.symmetry.isomorphs import graph_with_group
 from streamline.symmetry.maps import Symmetry
-from streamline.symmetry.naming import by_cycles, words_fixing
+from streamline.symmetry.naming import by_cycles, spelt_out, words_fixing
 from streamline.symmetry.orbits import components
 from streamline.symmetry.setwise import GRAPH_FROM_ORDER, set_stabiliser
 
@@ -70,7 +70,9 @@ def stabiliser(
     others = (Symmetry("", g) for g in sorted(found, key=order_of, reverse=True))
     while reached.order < order and (element := next(words, None) or next(others, None)):
         if acting(element.image) not in reached:
-            name = element.name or by_cycles(model, factors, element.image, f"g{len(generators) + 1}")
+            name = element.name or spelt_out(
+                by_cycles(model, factors, element.image, f"g{len(generators) + 1}")
+            )
             generators.append(element.named(name))
             reached = generated(generators)
     for spare in generators[:-1] if len(generators) <= _MOST_THINNED else []:

@@ -1,7 +1,6 @@
 """What the search of a model of variables says: the group behind the answer, or what is left and what to try."""
 
 import math
-import shlex
 from typing import Any
 
 import numpy as np
@@ -167,9 +166,7 @@ def next_steps(driver: Driver, knowledge: Knowledge | None, by_discover: bool) -
     if driver.stop is Stop.OUT_OF_MEMORY:
         steps.append("use fewer --jobs, since each worker holds the model")
     if by_discover and undecided and (recipe := undecided[0].candidate.recipe):
-        steps.append(
-            f"spend all the time on the most promising streamliner, with --impose {shlex.quote(recipe)}"
-        )
+        steps.append(f"spend all the time on the most promising streamliner, with --impose '[{recipe}]'")
     return [f"next: {step}" for step in steps]
 
 

@@ -152,7 +152,7 @@ def _reweigh(m: Moves, halve: bool) -> None:
             add_costs(m, row, change)
 
 
-@kernel
+@kernel(in_place=True)
 def _walk(m: Moves, walk: _Walk, best: np.ndarray) -> int:
     """Leave the best state in ``best``, and return how many rows it breaks."""
     miss, target, ticks = len(m.total) + 1, -UNBOUNDED, walk.ticks

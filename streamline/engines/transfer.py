@@ -106,7 +106,7 @@ def _prepared(flat: Flat, request: Request) -> _State:
     )
 
 
-@kernel
+@kernel(in_place=True)
 def _walk(state: _State, ticks: int, best: np.ndarray) -> int:
     """Leave the best options met in ``best``, and return how many nogoods they break.
 

@@ -1,5 +1,6 @@
 """Short names for group elements: words in the candidates, or cycles on interchangeable points."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -107,6 +108,11 @@ def cycle_notation(g: Permutation, labels: Sequence[object] | None = None) -> st
             cycle.append(g[cycle[-1]])
         text += f"({' '.join(str(labels[point] if labels else point) for point in cycle)})"
     return text if len(text) <= _LONGEST_CYCLES else f"[{cycle_lengths(g)}]"
+
+
+def spelt_out(name: str) -> str:
+    """A name for reading, in which ``values[16+13]`` says that those are the lengths of cycles."""
+    return re.sub(r"\[([0-9+×]+)\]", r"(cycle type \1)", name)
 
 
 def cycle_lengths(g: Permutation) -> str:

@@ -154,7 +154,7 @@ def _permuting(pool: np.ndarray, label: np.ndarray, rng: Random) -> Permutation 
     return None if word < 0 else _product(pool, word // len(pool) ** np.arange(4) % len(pool))
 
 
-@kernel
+@kernel(in_place=True)
 def _find_permuting(pool: np.ndarray, label: np.ndarray, moved: np.ndarray, words: np.ndarray) -> int:
     """Try each word with every first letter. Nearly all fail on the first point that is looked at."""
     size, looks_left = len(pool), _WORDS

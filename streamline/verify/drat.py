@@ -20,6 +20,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from streamline.run.jit import kernel
+from streamline.tables import plural
 from streamline.verify.verdict import Verdict
 
 NONE = -1
@@ -83,9 +84,12 @@ def check_refutation(formula: np.ndarray, proof: np.ndarray, deletes: np.ndarray
         "rat_lemmas": int(state.counts[RAT_LEMMAS]),
         "ignored_deletions": int(state.counts[KEPT_REASONS]),
     }
-    needed = "" if steps == len(deletes) else f", of which it needs the first {steps:,}"
-    length = "1 step" if len(deletes) == 1 else f"{len(deletes):,} steps"
-    return Verdict(True, f"the formula is unsatisfiable, by a DRAT proof of {length}{needed}", data)
+    message = f"the formula is unsatisfiable, by a DRAT proof of {plural(len(deletes), 'step')}"
+    if steps == 0 < len(deletes):
+        message += "; unit propagation refutes it even without them"
+    elif steps < len(deletes):
+        message += f"; the contradiction is reached at step {steps:,}"
+    return Verdict(True, message, data)
 
 
 def _bad_lemma(proof: np.ndarray, step: int) -> str:

@@ -1,5 +1,6 @@
 """The table of options, and the two flags that go with it."""
 
+import shlex
 from pathlib import Path
 
 import pytest
@@ -49,3 +50,12 @@ def test_a_command_sets_options_for_itself_alone(cli):
 def test_the_default_is_a_few_lines_and_verbose_has_the_rest(cli):
     assert len(cli(*LEGENDRE).out.splitlines()) <= 5
     assert "where the time went" in cli(*LEGENDRE, "--verbose").out
+
+
+def test_an_unknown_says_what_was_tried_and_gives_advice_that_can_be_followed(cli):
+    model = Path(__file__).parents[2] / "benchmarks" / "problems" / "strongly_regular.py"
+    command = "discover", model, "--size", "21,10,4,5", "--jobs", 1, "--time-limit"  # no such graph exists
+    printed = next(out for limit in (1, 4, 16, 64, 256) if "--impose" in (out := cli(*command, limit).out))
+    assert all(words in printed for words in ("unknown: the time limit", "tried", "where the time went"))
+    advice = shlex.split(printed[printed.index("--impose") :].splitlines()[0])
+    assert cli(*command, 1, *advice).code == 3

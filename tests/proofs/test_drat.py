@@ -318,4 +318,6 @@ def test_a_solver_is_not_given_ten_million_variables_for_one_clause(seed, monkey
 def test_the_verdict_counts_all_steps_and_those_that_were_needed():
     clauses = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
     assert check(clauses, "1 0\n").message.endswith("proof of 1 step")
-    assert check(clauses, "1 0\n2 0\n0\n").message.endswith("of 3 steps, of which it needs the first 1")
+    assert check(clauses, "1 0\n2 0\n0\n").message.endswith(
+        "of 3 steps; the contradiction is reached at step 1"
+    )

@@ -15,6 +15,7 @@ from streamline.documents.loading import naming
 from streamline.errors import InputError, check_range
 from streamline.family.formats import Source
 from streamline.files import PathLike
+from streamline.portfolio import account
 from streamline.portfolio.driver import Driver
 from streamline.portfolio.journal import Journal
 from streamline.portfolio.stops import CUT_SHORT, Stop, words_for
@@ -171,9 +172,7 @@ class _Climb:
         """The best verified colouring, or why there is none."""
         portfolio, best = self.portfolio, self.progress.best
         names = [str(graph) for graph in self.graphs]
-        notes = [f"groups and starts: {self.driver.tally}"]
-        if self.journal.trouble:
-            notes.append(self.journal.trouble)
+        notes, work = account.lines(self.driver, with_time=not self.result), account.data(self.driver)
         impossible = portfolio.plain.candidate.n if portfolio.proved and portfolio.plain else None
         proof = (
             f"a complete search shows that no colouring of {impossible} vertices avoids {', '.join(names)}"
@@ -181,11 +180,14 @@ class _Climb:
         if self.result:
             optimal = impossible == self.result["n"] + 1
             details = [*self.result.details, *notes, *([proof] if optimal else [])]
-            return replace(self.result, details=details, data=self.result.data | {"optimal": optimal})
+            return replace(self.result, details=details, data=self.result.data | work | {"optimal": optimal})
         if impossible:
             return results.none(proof, graphs=names)
         reason = f"{stopped_by}; the largest colouring met has {best} vertices" if best > 1 else stopped_by
-        return replace(results.unknown(reason, graphs=names, largest=best), details=notes)
+        notes.append(
+            "next: give it more time, with --ledger FILE to resume, or start --from a smaller colouring"
+        )
+        return replace(results.unknown(reason, graphs=names, largest=best, **work), details=notes)
 
     def _record(self, colouring: Colouring) -> dict[str, object]:
         rows = certificate_of(self.graphs, colouring.matrix, {}).witness["rows"]

@@ -31,6 +31,7 @@ from streamline.model.constraints import AllDifferent, Constraint, Nogoods, Sum
 from streamline.model.problem import Model
 from streamline.result import Result, Status, unknown
 from streamline.run.deadline import Deadline
+from streamline.tables import plural
 
 # Each set of like constraints costs one more search for the group. The smallest sets are tried, for this long.
 _MOST_SETS = 12
@@ -137,7 +138,10 @@ def _report(
     lines = [f"{cut['constraints']}: the order is {cut['group_order']:,} without" for cut in cuts]
     details += listing("these constraints cut it down", lines)
     if tried < len(parts):
-        details.append(f"{tried} of {len(parts)} sets of like constraints were tried for what they cut")
+        untested = plural(len(parts) - tried, "kind")
+        details.append(
+            f"not tested, for lack of time: whether the group is larger without {untested} of constraint"
+        )
     data = {"group_order": group.order, "generators": generators, "permutations": free, "cut_by": cuts}
     alike = interchangeability(model, k=k, deadline=deadline.within(_SECONDS_ON_VALUES))
     details += alike.lines()

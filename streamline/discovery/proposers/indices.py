@@ -16,6 +16,7 @@ from streamline.model.problem import Block, Model
 from streamline.symmetry.abstract import factorised
 from streamline.symmetry.impose import impose
 from streamline.symmetry.maps import UNMAPPED
+from streamline.tables import plural
 
 SHORTEST_LINE = 8  # a period in anything shorter means nothing
 _POWERS = (1, 1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 10, 12)  # of a primitive element, for a multiplier
@@ -36,7 +37,7 @@ def affine(problem: TabulatedModel, rng: Random) -> Streamliner | None:
             drawn = [drawn[shape.index(length)] for length in shape]
         values, changed = _on_a_line(Random(rng.getrandbits(32)), len(domain), labels[1])
         places = np.arange(blocks[0].numbers.size).reshape(shape)[np.ix_(*(to for to, _ in drawn))]
-        words = [f"index {axis + 1} {word}" for axis, (_, word) in enumerate(drawn) if word]
+        words = [f"{_index_name(axis, len(shape))} {word}" for axis, (_, word) in enumerate(drawn) if word]
         if rng.random() < 0.15 and len(shape) == 2 and shape[0] == shape[1]:
             places, words = places.T, [*words, "transposed"]
         if not words:
@@ -45,6 +46,12 @@ def affine(problem: TabulatedModel, rng: Random) -> Streamliner | None:
         titles.append(", ".join([*words, f"values {changed}"] if changed else words))
     made = Streamliner.of(maps, "; ".join(titles))
     return with_exceptions(problem, made) if excepting else made
+
+
+def _index_name(axis: int, axes: int) -> str:
+    if axes <= 2:
+        return "positions" if axes == 1 else ("rows", "columns")[axis]
+    return f"positions on axis {axis + 1},"
 
 
 def periodic(problem: TabulatedModel, rng: Random) -> Streamliner | None:
@@ -80,7 +87,7 @@ def periodic(problem: TabulatedModel, rng: Random) -> Streamliner | None:
         )
         words.append(f"×{multiplier} about {centre}{turn[1]}")
     if not regular.all():
-        words.append(f"free places {np.count_nonzero(~regular)}")
+        words.append(f"with {plural(int((~regular).sum()), 'free place')}")
     lines = np.arange(blocks[0].numbers.size).reshape(-1, n)
     maps = [
         _map(problem.model, blocks, np.where(to < 0, -1, lines[:, to]).ravel(), turn[0])
@@ -104,7 +111,7 @@ def with_exceptions(problem: TabulatedModel, streamliner: Streamliner) -> Stream
     maps = [
         np.where(free | (free[each.image] & (each.image >= 0)), UNMAPPED, each.image) for each in symmetries
     ]
-    return Streamliner.of(maps, f"{streamliner.title}, exceptions {stuck.sum()}")
+    return Streamliner.of(maps, f"{streamliner.title}, but for {plural(int(stuck.sum()), 'variable')}")
 
 
 def main_blocks(model: Model) -> list[Block]:
