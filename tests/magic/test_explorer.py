@@ -29,18 +29,25 @@ def address(tmp_path_factory):
     return path.as_uri()
 
 
+@pytest.fixture(scope="module")
+def tab(browser, address):
+    """At a small phone's size, offline; and the console messages and requests that it has seen."""
+    tab, faults = browser.new_page(viewport={"width": 340, "height": 553}, offline=True), []
+    tab.on("console", faults.append)
+    tab.on("pageerror", faults.append)
+    tab.on("request", lambda request: request.url == address or faults.append(request.url))
+    return tab, faults
+
+
 @pytest.fixture
-def page(browser, address):
-    """At a phone's width, offline. Any console message or request fails the test."""
-    page, faults = browser.new_page(viewport={"width": 340, "height": 553}, offline=True), []
-    page.on("console", faults.append)
-    page.on("pageerror", faults.append)
-    page.on("request", lambda request: request.url == address or faults.append(request.url))
+def page(tab, address):
+    """Freshly loaded. Any console message or request fails the test."""
+    page, faults = tab
+    faults.clear()
     page.goto(address)
     yield page
     assert page.evaluate("document.documentElement.scrollWidth") <= 340
     assert faults == []
-    page.close()
 
 
 def test_typing(page):
