@@ -24,6 +24,14 @@ from streamline.discovery import discover
 from streamline.options import using
 
 FAIR_SHARE = 0.02  # of a case's time; switching off a part that had less only measures noise
+PROBING = {
+    "backtrack",
+    "lattice",
+    "local",
+    "quadratic",
+    "tabu",
+    "transfer",
+}  # their time in probes is not told
 KEPT_KEYS = "source", "engine", "source_seconds", "engine_seconds"
 
 
@@ -95,7 +103,10 @@ def main() -> None:
     def row(parts: list[str]) -> list[object]:
         def matters(own: list[dict]) -> bool:
             has_won = any(winners(own)[part] for part in parts)
-            return solved(own) > 0 and (has_won or sum(shares(own)[part] for part in parts) >= FAIR_SHARE)
+            probes = PROBING.intersection(parts, own[0].get("engine_seconds", ()))
+            return solved(own) > 0 and (
+                has_won or bool(probes) or sum(shares(own)[part] for part in parts) >= FAIR_SHARE
+            )
 
         without = {case: runs(case, parts) for case, own in baseline.items() if matters(own)}
         wins = sum(winners(everything)[part] for part in parts)
@@ -107,6 +118,7 @@ def main() -> None:
         ratio = statistics.geometric_mean(ratios.values())
         return [", ".join(parts), wins, len(without), ratio, lost, f"{worst[0]}, {ratios[worst]:.1f}"]
 
+    every_part = sorted({part for each in everything for key in KEPT_KEYS[2:] for part in each.get(key, ())})
     header = [
         "switched off",
         "runs that it won",
@@ -115,7 +127,7 @@ def main() -> None:
         "runs lost",
         "worst case",
     ]
-    table(header, (row(each.split(",")) for each in arguments.off or sorted(shares(everything))))
+    table(header, (row(each.split(",")) for each in arguments.off or every_part))
 
 
 if __name__ == "__main__":
