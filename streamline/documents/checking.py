@@ -1,6 +1,6 @@
 """Verify a file of any kind: the function behind ``streamline verify``."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -88,7 +88,7 @@ def _may_be_certificate(source: Source) -> bool:
 def _check_instance(certificate: Certificate, size: Size, assignments: Sequence[str]) -> None:
     """A certificate says itself which size and data it is for."""
     own = certificate.problem.get("size")
-    asked = [size] if isinstance(size, int) else list(size or ())
+    asked = list(size) if isinstance(size, Iterable) else [size or 0]
     if size is not None and not isinstance(own, list):
         raise InputError("it is a certificate with no size, so --size does not apply")
     if size is not None and own != asked:
@@ -150,7 +150,7 @@ def verify_loaded(
     """Check what was read. A valid result holds the certificate that was proved."""
     problem = loaded.content.problem
     family = family_of(problem)
-    is_of_model = problem["name"] == "model"
+    is_of_model = problem.get("name") == "model"
     # A model's solution always goes to the checker of models, whatever its family offers.
     check = family.check if family and not is_of_model else None
     if check:

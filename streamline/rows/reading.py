@@ -129,7 +129,7 @@ class _Collector:
         brackets = [item for item in statement if isinstance(item, Bracket)]
         text = " ".join(item.text for item in statement if isinstance(item, Text))
         words = _WORD.findall(text)
-        if not brackets and _are_symbols(words):
+        if not brackets and (_are_symbols(words) or _are_mostly_numbers(text)):
             pieces = _pieces(text, ";|/,")
             part = next(self._parts) if pieces[1:] else part
             self.rows += [Row(line, symbols, name, part) for symbols in pieces]
@@ -203,6 +203,12 @@ def _are_symbols(words: list[str]) -> bool:
     )
 
 
+def _are_mostly_numbers(text: str) -> bool:
+    """Whether this is a row of a spreadsheet, though its first cell may be damaged."""
+    cells = [cell.strip(' "') for cell in re.split(r"[,;\t]", text) if cell.strip()]
+    return 2 * sum(map(str.isdecimal, cells)) > len(cells)
+
+
 def _rows_of_words(rows: list[Row], prose: list[Row]) -> list[Row]:
     """Lines such as ``ACGT`` or ``Ann Bob Cy`` are rows if they are most of the file, and their symbols recur."""
     worded = [row for row in prose if row.symbols]
@@ -220,7 +226,8 @@ def _rows_in_doubt(rows: list[Row], prose: list[Row]) -> list[Row]:
 
     def is_in_doubt(row: Row) -> bool:
         is_alike, numbers = _shape(row) == _shape(middle), sum(map(str.isdecimal, row.symbols))
-        if is_alike and _letters(row) <= letters:
+        slips = 1 if numbers > 1 else 0
+        if is_alike and len(_letters(row) - letters) <= slips:
             return True
         is_inside = rows[0].line < row.line < rows[-1].line and row.name == middle.name
         return is_inside and (numbers > 1 or (is_alike and not numbers))
@@ -263,7 +270,9 @@ def _without_heading(rows: list[Row]) -> list[Row]:
     if len(body) < 2 or not first.symbols:
         return rows
     is_numeric = _NUMERIC.fullmatch
-    if not any(map(is_numeric, first.symbols)) and all(is_numeric(w) for row in body for w in row.symbols):
+    below = Counter(symbol for row in body for symbol in row.symbols)
+    is_of_numbers = 2 * sum(times for symbol, times in below.items() if is_numeric(symbol)) > below.total()
+    if is_of_numbers and not any(is_numeric(symbol) or symbol in below for symbol in first.symbols):
         return body
     corner = len(body[0].symbols) - len(first.symbols)
     top = first.symbols if corner else first.symbols[1:]

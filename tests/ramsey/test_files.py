@@ -295,3 +295,16 @@ def test_of_titled_graphs_the_one_that_holds_is_taken(cli):
         result = cli("verify", "two", "--avoid", graphs, "--json").json
         assert (result["status"], result["n"]) == ("valid", n) and which in result["read_as"]
     assert cli("verify", "two", "--avoid", "K3,K4").code == 1
+
+
+@pytest.mark.parametrize("damaged", ["0,inf", "0,n/a", "about 0,1", "0,"])
+def test_a_damaged_first_edge_is_no_title(damaged):
+    with pytest.raises(InputError, match="line 2"):
+        readings(f"source,target\n{damaged}\n1,2\n2,3\n3,4\n4,0\n", 2, None, False)
+
+
+def test_a_certificate_that_names_no_problem_is_refused(cli):
+    Path("nameless.json").write_text(
+        (Path(__file__).parent / "frozen" / "triangle.json").read_text().replace('"name"', '"x"')
+    )
+    assert "unknown problem" in cli("verify", "nameless.json", "--json").json["reason"]

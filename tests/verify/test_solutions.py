@@ -259,6 +259,7 @@ def test_words_in_columns_are_never_assumed(check):
     [
         ("0 1 2\n0 3\n0 5 6\n", "space", 7, "line 2 has 2 symbols, and the model's blocks have 3"),
         ("0 1\n0 3 4\n0 5 6\n", "labels", 7, "line 1 has 2 symbols"),
+        (",3,3\n0,3,4\n0,5,6\n", "space", 7, "line 1 has 2 symbols"),
         ("0 1 2\n0 3 l\n0 5 6\n", "space", 7, "line 2: 'l' is not a whole number"),
         ("0000\n111\n1100\n", "code", "4,2,2", "line 2 has 3 symbols, and the model's words have 4"),
         ("0 1 2\n1 2 0\n", "latin", "3,3", "it has 2 rows, and the model has 3"),

@@ -19,6 +19,7 @@ _WORDS = {"true": 1, "false": 0, "red": 1, "blue": 2, "green": 3, "yellow": 4}
 _SEPARATORS = re.compile(r"[\s,;|&\"'()\[\]{}]+")
 LONGEST_NUMBER = 30  # characters; numpy.savetxt writes 24
 _RUN = re.compile(r"[0-9.*-]{2,}")
+_SLIP = re.compile(r"n/a|-?inf\w*|(?:about |~)?\d.{0,9}", re.IGNORECASE)
 _TITLE_LINES = 5  # within which a heading stands
 _END_HEADING = re.compile(r"[ijuv]|source|target|from|to|(?:v|vertex|node)_?[12]", re.IGNORECASE)
 _COLOUR_HEADING = re.compile(r"c|colou?r|weight|label", re.IGNORECASE)
@@ -47,7 +48,22 @@ def rows_of(text: str) -> list[Row]:
     rows = [Row(f"line {line.number}", _words(line.text.removeprefix("e "))) for line in lines]
     rows = _under_heading(rows)
     data = [place for place, row in enumerate(rows) if row.words and all(map(_is_data, row.words))]
-    return [row for row in rows[data[0] : data[-1] + 1] if row.words] if data else []
+    if not data:
+        return []
+    texts = {f"line {line.number}": line.text for line in lines}
+    first, last = data[0], data[-1]
+    if first and _is_damaged(texts[rows[first - 1].place], rows[first]):
+        first -= 1
+    if rows[last + 1 :] and _is_damaged(texts[rows[last + 1].place], rows[last]):
+        last += 1
+    return [row for row in rows[first : last + 1] if row.words]
+
+
+def _is_damaged(line: str, neighbour: Row) -> bool:
+    """Whether a line at the edge of a table is one of its rows with a slip in a cell, and no title or note."""
+    cells = [cell.strip(' "') for cell in re.split(r"[,;\t]", line)]
+    slips = [cell for cell in cells if not _is_data(cell)]
+    return len(cells) == len(neighbour.words) > 1 == len(slips) and bool(_SLIP.fullmatch(slips[0]))
 
 
 def _under_heading(rows: list[Row]) -> list[Row]:
@@ -181,7 +197,9 @@ def read_edges(rows: Sequence[Row], colours: int, stated: int | None) -> Reading
     """Lines ``i j colour``, or ``i j`` for one colour. Pairs that are left out share one more colour."""
     width = len(rows[-1].words)
     if len(rows[0].words) < width or (width == 2 and _is_header(rows)):
-        stated, rows = values(rows[0])[0], rows[1:]
+        stated, heading, rows = values(rows[0])[0], rows[0], rows[1:]
+        if width == 2 and stated < len({word for row in rows for word in row.words}):
+            raise InputError(f"{heading.place}: {stated} is neither an edge nor the number of vertices")
     for row in rows:
         if len(row.words) != width or width not in (2, 3) or BLANK in values(row):
             raise InputError(f"{row.place}: expected an edge as 'i j colour' or 'i j', like the others")

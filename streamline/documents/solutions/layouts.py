@@ -45,6 +45,9 @@ def is_heading(rows: Sequence[Row], size: Collection[int]) -> bool:
         return False
     known = [symbol in map(str, [*size, len(rows) - 1, len(rows[1].symbols)]) for symbol in first]
     are_counts = len(first) <= _MOST_COUNTS and known[0] and 2 * sum(known) > len(first)
+    are_counts &= not {str(len(rows) - 1), str(max(size, default=0))}.isdisjoint(
+        first
+    )  # or it is a damaged row
     return are_counts or (len(first) > 2 and is_numbering(first))
 
 
