@@ -57,8 +57,8 @@ def explained(model: Model, streamliner: Streamliner) -> tuple[list[str], dict[s
     if data["partial_maps"]:
         lines.append(Verbose(f"its maps, some of them partial, tie the {variables} into {orbits}"))
     else:
-        named = f"is {data['group_name']}, " if data.get("group_name") else ""
-        lines.append(f"the prescribed group {named}has order {order:,}, and has {orbits} on the {variables}")
+        named = f"{data['group_name']} " if data.get("group_name") else ""
+        lines.append(f"the prescribed group {named}has order {order:,}, and {orbits} on the {variables}")
     if data.get("group_structure"):
         lines.append(Verbose(f"the group's structure is {data['group_structure']}"))
     lines.append(Verbose(f"the orbits' lengths, as number×length: {counted(lengths.tolist())}"))

@@ -62,7 +62,7 @@ _MEASURES: dict[Callable[[Entry], Any], float] = {
     lambda entry: (not entry.favoured, entry.closeness, entry.size): 0.25,
     lambda entry: (not entry.favoured, entry.size): 0.1,
     lambda entry: (entry.closeness, entry.size): 0.2,
-    # As close with more room is more promising. But one that was too large for a first look is not close.
+    # As close with more room is more promising. But one that was too large for a probe is not close.
     lambda entry: (entry.closeness, -entry.size if entry.miss < math.inf else entry.size): 0.25,
     lambda entry: (entry.size, entry.closeness): 0.15,
     lambda entry: entry.candidate.key: 0.05,  # blind

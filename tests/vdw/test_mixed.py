@@ -109,8 +109,8 @@ def test_a_slide_regains_what_was_cut_from_either_end():
 
 
 def test_a_seed_grows_far_past_its_repeats_whatever_the_order_of_the_lengths():
-    explorer = MixedProblem((15, 4), 1, 97)
-    made = explorer.attempt(Growth(Cycle(97, (19,))), Trial(PROBE, 0.004, 0, 600)).solution
+    problem = MixedProblem((15, 4), 1, 97)
+    made = problem.attempt(Growth(Cycle(97, (19,))), Trial(PROBE, 0.004, 0, 600)).solution
     assert made.n >= 600 and broken(np.array(list(map(int, made.witness["colouring"]))), (15, 4)) == 0
 
 

@@ -22,10 +22,10 @@ _ZIP, _LOAD = 20, 3.0  # those of ``scan``
 _TWIST_LOAD = 1.6  # twists are many, so only the lighter ones repay their test
 _PERIOD_MARGIN = 1.5  # there are more zippers than primes, so they last a little longer
 _TASKS_A_ROUND = 8  # the floor rises only between rounds, so they are short; and the same on any machine
-_RUNGS_A_ROUND = 2  # each rung costs far more than the one before, so few are begun together
+_SAMPLES_A_ROUND = 2  # each sample of primes costs far more than the one before, so few are begun together
 _WIDEST = 1 << 18  # a range of primes that takes about a second
-_LOWEST_RUNG = 1 << 12  # a sweep from 0 passes this at once
-_GOOD_PRIMES_A_RUNG = 3  # expected, so that 19 rungs in 20 hold one
+_LOWEST_SAMPLE = 1 << 12  # a sweep from 0 passes this at once
+_GOOD_PRIMES_A_SAMPLE = 3  # expected, so that 19 samples in 20 hold one
 
 
 def zippers(colours: int, work: Work, floor: int, period: int | None) -> Iterator[Zipper]:
@@ -44,8 +44,8 @@ def zippers(colours: int, work: Work, floor: int, period: int | None) -> Iterato
     longest = min(round(_PERIOD_MARGIN * last), MAX_PERIOD)
     sweeper = _Sweeper(colours, work, floor, longest)
     if last > _WIDEST:
-        rungs = (span for span in _ladder(colours, length) if span[1] > sweeper.floor)
-        yield from sweeper.sweep(rungs, 1, _LOAD, _RUNGS_A_ROUND)
+        samples = (span for span in _rising_samples(colours, length) if span[1] > sweeper.floor)
+        yield from sweeper.sweep(samples, 1, _LOAD, _SAMPLES_A_ROUND)
     yield from sweeper.sweep(_spans(last), _ZIP, _LOAD)
     if longest > LONGEST_LISTED * length:
         twisted = min(max(2 * math.isqrt(longest), LONGEST_LISTED), MAX_ZIP)
@@ -81,12 +81,12 @@ def _longest(search: Search, span: Span) -> Zipper | None:
     return found[-1] if found else None
 
 
-def _ladder(colours: int, length: int) -> Iterator[Span]:
+def _rising_samples(colours: int, length: int) -> Iterator[Span]:
     """Short ranges at rising heights, each likely to hold a good prime, for a search that will be cut short."""
-    scale, start = rarity(colours, length), _LOWEST_RUNG
+    scale, start = rarity(colours, length), _LOWEST_SAMPLE
     while True:
         integers_a_prime = math.log(start) * int(totient(colours))
-        width = _GOOD_PRIMES_A_RUNG * math.exp(start / scale) * integers_a_prime
+        width = _GOOD_PRIMES_A_SAMPLE * math.exp(start / scale) * integers_a_prime
         if width >= scale or start + width > MAX_PRIME:
             return
         yield start, start + round(width)
