@@ -249,6 +249,11 @@ def test_where_two_numberings_disagree_it_asks(check):
     assert check("2 3 5", "sum_free", 6, "--format", "from-1")["status"] == "valid"
 
 
+def test_a_first_row_that_may_be_a_heading_is_kept_and_pointed_out(cli, check):
+    assert check("0,1,2\n" + table(STS9, ","), "space", 9)["status"] == "invalid"
+    assert "a solution without line 1" in cli("verify", "list.txt", "--model", "space.py", "--size", 9).out
+
+
 def test_words_in_columns_are_never_assumed(check):
     assert "--format columns" in check("0 1\n0 1\n0 1\n", "code", "3,2,3")["reason"]
     assert check("0 1\n0 1\n0 1\n", "code", "3,2,3", "--format", "columns")["objective"] == 2

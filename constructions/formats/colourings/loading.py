@@ -89,7 +89,7 @@ def _refuse_too_many_colours(reading: Reading, format: str) -> None:
     if format in ("digits", "integers") and rarely_recur:
         raise InputError(
             f"{n} numbers with {colours} different values make no square, and are an unlikely colouring; "
-            f"if they are one, give --length or --format {format}"
+            f"if they are one, give --length or --format {format}, and for a model's solution --model"
         )
     if format == "classes" and (colours, n) == (2, 4):
         raise InputError(

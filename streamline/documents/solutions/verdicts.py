@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ from streamline.documents.solutions.fitting import Reading
 from streamline.documents.solutions.layouts import is_heading
 from streamline.documents.solutions.unknowns import Unknown, read_unknowns, read_unlabelled, unknowns_of
 from streamline.errors import InputError
+from streamline.importers.statements import LEX, PRECEDENCE
 from streamline.model.problem import Model
 from streamline.rows import Rows
 from streamline.verify import dispatch
@@ -44,6 +46,32 @@ def check_rows(
     """
     if format not in (None, *FORMATS):
         raise InputError(f"unknown format {format!r}; with --model the formats are {', '.join(FORMATS)}")
+    checked = _read_and_checked(rows, stated, problem, format)
+    if checked.verdict:
+        return checked
+    return replace(checked, hints=[*checked.hints, *_near_misses(rows, stated, problem, format)])
+
+
+def _near_misses(
+    rows: Rows, stated: Model | Source, problem: dict[str, Any], format: str | None
+) -> Iterator[str]:
+    """What would make an invalid file valid, where the fault may not lie in the object."""
+    listed = rows.main().rows
+    with suppress(InputError):
+        below = Rows(listed[1:], [])
+        if (
+            is_heading(listed, problem.get("size", ()))
+            and _read_and_checked(below, stated, problem, format).verdict
+        ):
+            yield f"it is a solution without line {listed[0].line}; if that is a heading, put # before it"
+    waived = problem | {"without": [LEX, PRECEDENCE]}
+    if not isinstance(stated, Model) and _read_and_checked(rows, stated, waived, format).verdict:
+        yield "it meets all constraints but the orderings with which the model seems to break symmetry"
+
+
+def _read_and_checked(
+    rows: Rows, stated: Model | Source, problem: dict[str, Any], format: str | None
+) -> Checked:
     size, unknowns = problem.get("size", ()), unknowns_of(stated)
     if not unknowns:
         raise InputError("the model has no variables")
@@ -68,10 +96,6 @@ def check_rows(
         hints.append(
             f"the symbols would also fit if {numbering.remark}; --format from-{numbering.origin} says so"
         )
-    first = next(iter(read.values()))
-    heading = rows.main().rows
-    if not checked.verdict and is_heading(heading, size) and first.entries[0].symbols == heading[0].symbols:
-        hints.append(f"line {heading[0].line} was taken for data; if it is a heading, put # before it")
     return replace(checked, description=", ".join(filter(None, [checked.description, note])), hints=hints)
 
 
