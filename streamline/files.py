@@ -186,6 +186,15 @@ def check_writable(path: PathLike) -> None:
             trial.unlink(missing_ok=True)
 
 
+def make_folder(path: PathLike) -> Path:
+    """A folder for output, which is made now if it is not there."""
+    if os.path.exists(path) and not os.path.isdir(path):
+        raise InputError(f"{path}: cannot write: it is a file, and a folder is needed")
+    with _writing(path):
+        os.makedirs(path, exist_ok=True)
+    return Path(path)
+
+
 @contextmanager
 def atomic_write(path: PathLike) -> Iterator[IO[bytes]]:
     """A binary file that takes the place of ``path`` only once the block has ended without error.

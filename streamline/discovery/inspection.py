@@ -54,7 +54,8 @@ def inspect_solution(model: Model, solution: np.ndarray) -> Findings:
                 named[name], symmetries, size = "not a known solution symmetry", symmetries + own, smaller
     subset = [model.name_of(variable) for variable in generating_subset(model, solution, symmetries)]
     note = f"the solution symmetries that it contains form a group of order {whole.order:,}"
-    return Findings(named, subset, [note if whole.complete else f"{note} or more"], {"order": whole.order})
+    data = {"order": whole.order, "automorphism_order": whole.order if whole.complete else None}
+    return Findings(named, subset, [note if whole.complete else f"{note} or more"], data)
 
 
 def _settled(model: Model, generators: list[Symmetry]) -> np.ndarray | None:

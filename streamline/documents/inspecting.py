@@ -14,7 +14,6 @@ from streamline.family.checking import model_for
 from streamline.family.findings import Findings
 from streamline.family.plugins import inspector_for
 from streamline.files import PathLike, display_name, printable
-from streamline.importers.loading import model_and_solution
 from streamline.result import Result, Status, unknown
 from streamline.run.deadline import Deadline
 from streamline.run.workers import call
@@ -60,11 +59,17 @@ def _findings(certificate: Certificate, general: GeneralInspector, path: PathLik
     model = model_for(certificate, path)
     if model is None:
         raise InputError(f"it is valid, but a certificate of the problem {name!r} cannot be inspected")
-    from streamline.model.problem import Model
+    from streamline.documents.designs import design_findings
+    from streamline.documents.objects import Solved
 
-    if isinstance(model, Model):
-        return general(model, model.join(certificate.witness["values"]))
-    return general(*model_and_solution(model, certificate))
+    solved = Solved(model, certificate)
+    if not solved.is_design:
+        return general(*solved.variables)
+    findings = design_findings(solved)
+    if solved.incidence.kind in ("row", "column"):  # the maps of a matrix's indices have names of their own
+        named = general(*solved.variables)
+        return Findings(named.symmetries, named.subset, findings.notes, named.data | findings.data)
+    return findings
 
 
 def _lines(findings: Findings) -> list[str]:

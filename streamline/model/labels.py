@@ -44,6 +44,15 @@ def label_text(label: Any) -> str:
     return f"({','.join(map(label_text, label))})" if isinstance(label, tuple) else str(label)
 
 
+def plain_label(label: Any) -> Any:
+    """As integers, texts and lists alone, which JSON and other languages can hold."""
+    if isinstance(label, frozenset):
+        label = tuple(sorted(label, key=label_order))
+    if isinstance(label, tuple):
+        return list(map(plain_label, label))
+    return int(label) if isinstance(label, Integral) else str(label)
+
+
 def _frozen(label: Any) -> Any:
     if isinstance(label, np.ndarray | np.generic):
         label = label.tolist()

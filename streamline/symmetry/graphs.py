@@ -63,13 +63,13 @@ def _graph(count: int, edges: ArrayLike) -> Any:
     """bliss takes no loops or repeated edges, and numpy drops them faster than igraph does."""
     a, b = np.asarray(edges, np.int64).reshape(-1, 2).T
     keys = np.sort((np.minimum(a, b) * count + np.maximum(a, b))[a != b])
-    graph = _igraph().Graph(count)
+    graph = load_igraph().Graph(count)
     if len(keys):
         graph.add_edges(np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) != 0], count)))
     return graph
 
 
-def _igraph() -> Any:
+def load_igraph() -> Any:
     """igraph loads matplotlib if it can, which takes most of a second. A worker draws nothing."""
     hidden = in_worker() and "matplotlib" not in sys.modules
     if hidden:

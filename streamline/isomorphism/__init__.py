@@ -1,0 +1,1 @@
+"""Canonical forms and stabilisers under the whole group of a model, on the points of its user."""
