@@ -8,6 +8,7 @@ Equal things are told by 64-bit hashes, so that each is drawn once however often
 """
 
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from streamline.symmetry.hashing import scrambled
 
 MAX_EDGES = 20_000_000  # igraph then takes about 3 GB
 _FEW = 200  # nogoods of each block, for a first test of a permutation
+_MANY_BLOCKS = 1000  # of nogoods; past this, a pass for each costs more than joining those of one width
 
 _ASSIGNMENT, _SLACK, _NOGOOD, _CELL, _SET, _WEIGHT, _SIDE = range(7)  # the kinds of vertex
 
@@ -29,7 +31,10 @@ class Sides:
     """
 
     def __init__(self, tables: Tables) -> None:
-        self.tables = tables
+        self.tables, self.nogoods = tables, tables.nogoods
+        if len(self.nogoods) > _MANY_BLOCKS:
+            runs = groupby(self.nogoods, key=lambda rows: rows.shape[1])
+            self.nogoods = [np.concatenate(list(run)) for _, run in runs]
         self.bound = np.column_stack([tables.high, np.negative(tables.low)]).ravel()
         self.used = self.bound < UNBOUNDED
         self.used[2 * GOAL] = True
@@ -51,7 +56,7 @@ class Sides:
         """Whether a permutation of the assignments and slacks maps the constraints onto themselves."""
         keys = _keys(self.tables.degree)[g]
         # Most false guesses already fail on a few nogoods.
-        few = [keys[:0], *(_set_hashes(rows[:_FEW], keys) for rows in self.tables.nogoods)]
+        few = [keys[:0], *(_set_hashes(rows[:_FEW], keys) for rows in self.nogoods)]
         known = np.append(self.hashes[1], np.uint64(0))
         if (known[np.searchsorted(known[:-1], np.concatenate(few))] != np.concatenate(few)).any():
             return False
@@ -83,7 +88,7 @@ class Sides:
         return self._hashes(_keys(self.tables.degree))
 
     def _hashes(self, keys: np.ndarray) -> list[np.ndarray]:
-        nogoods = [keys[:0], *(_set_hashes(rows, keys) for rows in self.tables.nogoods)]
+        nogoods = [keys[:0], *(_set_hashes(rows, keys) for rows in self.nogoods)]
         return [_distinct(self.side_hashes(keys)[self.used]), _distinct(np.concatenate(nogoods))]
 
     def _add(self, cells: Cells, sign: int) -> None:
@@ -117,7 +122,7 @@ class Microstructure:
         shades = np.zeros(degree, np.uint64) if shades is None else shades
         self._vertices(_ASSIGNMENT, shades[:assignments])
         self._vertices(_SLACK, shades[assignments:])
-        self._draw_nogoods(sides.tables.nogoods if nogoods is None else nogoods)
+        self._draw_nogoods(sides.nogoods if nogoods is None else nogoods)
         if sides.cells:
             self._draw_sides(sides)
         self.colours, self.edges = np.concatenate(self._colours), np.concatenate(self._edges)
