@@ -19,7 +19,7 @@ from streamline.importers.translation import translate
 SIGNATURES = {
     "i i": "int_eq int_ne int_le int_lt int_ge int_gt int_abs",
     "C I c": "int_lin_eq int_lin_ne int_lin_le int_lin_lt int_lin_ge int_lin_gt",
-    "i i i": "int_plus int_times int_div int_mod int_max int_min",
+    "i i i": "int_plus int_times int_div int_mod int_max int_min int_pow",
     "i 2 i": "int_pow",
     "b i": "bool2int",
     "b b": "bool_not bool_xor bool_le",

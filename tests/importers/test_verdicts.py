@@ -26,6 +26,7 @@ FILES = {
     "overflow_none.py": {"status": "found", "values": {"x": 20}},
     "solver-object-extra.py": {"status": "none"},
     "solver-object.py": {"status": "found"},
+    "reads-argv.py": {"status": "found"},
     "own_global.py": {"status": "found"},
     "big_mod.py": {"status": "found"},
 }
