@@ -27,7 +27,8 @@ def running(doing: str, file: Path | None) -> Iterator[None]:
     except OutOfTime:
         raise
     except SyntaxError as error:
-        raise InputError(f"{error.filename}, line {error.lineno}: {error.msg}") from None
+        where = f"{error.filename}, line {error.lineno}" if error.lineno else file  # a null byte has no line
+        raise InputError(f"{where}: {error.msg}") from None
     except (Exception, SystemExit) as error:
         # When an installed family refuses a size, its source is no help to the user.
         place = None if file is None and _is_refusal(error) else users_place(error)

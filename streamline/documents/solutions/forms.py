@@ -7,6 +7,8 @@ from enum import Enum
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from streamline.model.labels import label_order
 from streamline.model.spaces.space import Space
 from streamline.model.spaces.subsets import Subsets
@@ -55,13 +57,28 @@ def space_forms(space: Space) -> list[Form]:
         def basis(_: int, row: list[int]) -> list[list[int]]:
             return [row[start : start + space.n] for start in range(0, len(row), space.n)]
 
-        width = space.k * space.n
-        return [
-            Form("bases", width, range(space.q), basis, lambda r: space.fault(basis(0, r)), stacked=space.k)
-        ]
+        def fault(row: list[int]) -> str | None:
+            return space.fault(basis(0, row))
+
+        bases = Form("bases", space.k * space.n, range(space.q), basis, fault, stacked=space.k)
+        return [bases, _as_points(space)]
     assert isinstance(space, Strings)
     noun = "permutations" if isinstance(space, Permutations) else "words"
-    return [Form(noun, space.n, range(space.q), lambda _, row: row, space.fault)]
+    return [Form(noun, space.n, range(space.q), lambda _, row: row, space.fault), _as_points(space)]
+
+
+def _as_points(space: Space) -> Form:
+    """Members as the sets of points that the space's group permutes, which is how GAP is given them."""
+
+    def member(_: int, row: list[int]) -> Any:
+        return space.from_points(np.array([sorted(row)], np.int16))[0].tolist()
+
+    def fault(row: list[int]) -> str | None:
+        own = member(0, row)
+        is_member = not space.fault(own) and space.points(np.array([own]))[0].tolist() == sorted(row)
+        return None if is_member else f"these are not the points of a member of {space}"
+
+    return Form("point sets", space.weight, range(space.degree), member, fault)
 
 
 def array_forms(shape: Sequence[int], domain: Sequence[int]) -> list[Form]:
