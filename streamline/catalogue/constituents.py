@@ -89,11 +89,11 @@ class Constituents:
         forms: dict[bytes, np.ndarray] = {}
         for each in self.up_to(points * size, deadline):
             for image in range(points) if each.length % points == 0 else ():
-                if (over := _equivariant(each.moves, base, image)) is not None:
+                if (over := equivariant(each.moves, base, image)) is not None:
                     form = canonical(each.moves, np.flatnonzero(over == 0))
                     forms[form.tobytes()] = form
         return _named(
-            [(form, _equivariant(form, base, 0)) for form in sorted(forms.values(), key=_rank)], points
+            [(form, equivariant(form, base, 0)) for form in sorted(forms.values(), key=_rank)], points
         )
 
     def is_faithful(self, chosen: Iterable[Constituent]) -> bool:
@@ -232,7 +232,7 @@ def _letters(number: int) -> str:
     return (_letters(number // 26) if number >= 26 else "") + ascii_lowercase[number % 26]
 
 
-def _equivariant(moves: np.ndarray, base: np.ndarray, image: int) -> np.ndarray | None:
+def equivariant(moves: np.ndarray, base: np.ndarray, image: int) -> np.ndarray | None:
     """The map from one transitive action onto another that takes 0 to ``image``, if there is one."""
     over, frontier = np.full(moves.shape[1], -1, np.int32), np.zeros(1, np.int32)
     over[0] = image

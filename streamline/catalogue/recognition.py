@@ -75,14 +75,15 @@ def invariants(group: SmallGroup) -> list[int]:
     return sides
 
 
-def is_isomorphic(a: SmallGroup, b: SmallGroup) -> bool:
-    """True only if an isomorphism was found. The search is cut off, but hardly ever before it succeeds."""
+def is_isomorphic(a: SmallGroup, b: SmallGroup) -> bool | None:
+    """True only if an isomorphism was found. None if the search was cut off, which hardly ever happens."""
     if not np.array_equal(np.sort(a.orders), np.sort(b.orders)):
         return False
     ours, theirs = _labels(a.table, a.orders), _labels(b.table, b.orders)
     if not np.array_equal(np.sort(ours), np.sort(theirs)):
         return False
-    return bool(_maps_onto(a.table, b.table, a.generators, ours, theirs))
+    depth = _maps_onto(a.table, b.table, a.generators, ours, theirs)
+    return None if 0 <= depth < len(a.generators) else bool(depth >= 0)
 
 
 @lru_cache(32)
@@ -121,8 +122,11 @@ def _labels(table: np.ndarray, orders: np.ndarray) -> np.ndarray:
 @kernel
 def _maps_onto(
     source: np.ndarray, target: np.ndarray, generators: np.ndarray, ours: np.ndarray, theirs: np.ndarray
-) -> bool:
-    """Backtrack over the generators' images, until they give a homomorphism that keeps the labels and is one-to-one."""
+) -> int:
+    """Backtrack over the generators' images, until they give a homomorphism that keeps the labels and is one-to-one.
+
+    Returns how many generators have an image at the end, or -1 if all choices have failed.
+    """
     images, mapped = np.full(len(generators) + 1, -1, np.int64), np.zeros(len(source), np.int64)
     queue, depth, steps = np.zeros(len(source), np.int64), 0, 0
     while 0 <= depth < len(generators) and steps < _MOST_STEPS:
@@ -145,7 +149,7 @@ def _maps_onto(
                 head += 1
             steps += len(source) + head * depth
             depth += fits
-    return depth == len(generators)
+    return depth
 
 
 def warm_up() -> None:

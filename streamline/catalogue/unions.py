@@ -8,7 +8,7 @@ of transitive *covers* of that orbit. A plain set is the case of a single place.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -49,11 +49,30 @@ class Actions:
 
     An action is a ``NamedGroup`` on the points of all sets, one set after another. The s-th point over the point
     b has the number b × size + s within its set. Every faithful action is listed, but for the numbering of the
-    points and an automorphism of the group, unless ``complete`` is false.
+    points and an automorphism of the group, unless ``complete`` is false. ``orbits`` may settle the action on
+    some sets, by their names, with texts such as ``2×7+1``.
     """
 
-    def __init__(self, group: NamedGroup, sets: Sequence[Points], deadline: Deadline = NEVER) -> None:
-        self.group, self.sets, self._deadline = group, list(sets), deadline
+    def __init__(
+        self,
+        group: NamedGroup,
+        sets: Sequence[Points],
+        deadline: Deadline = NEVER,
+        orbits: dict[str, str] | None = None,
+    ) -> None:
+        self.group, self.sets, self._deadline, self._orbits = group, list(sets), deadline, orbits or {}
+        if unknown := self._orbits.keys() - {each.name for each in sets}:
+            raise InputError(
+                f"there are no {min(unknown)} to act on, only {', '.join(each.name for each in sets)}"
+            )
+        plain = [(number, each.size) for number, each in enumerate(sets) if each.over is None]
+        firsts = {size: number for number, size in reversed(plain)}
+        # By a set whose orbits are free: the first set of its size.
+        self._twins = {
+            number: firsts[size]
+            for number, size in plain
+            if number > firsts[size] and sets[number].name not in self._orbits
+        }
         self.sizes: list[int] = []  # the points of each set in all
         for each in sets:
             self.sizes.append(each.size * (1 if each.over is None else self.sizes[each.over]))
@@ -64,49 +83,55 @@ class Actions:
     @property
     def complete(self) -> bool:
         """Whether the search for subgroups stayed within its limit, so that no action is missing."""
+        if len(self._orbits) == len(self.sets):
+            return True
         self._constituents.up_to(max(self.sizes), self._deadline)
         return self._constituents.is_complete(max(self.sizes))
 
     def __iter__(self) -> Iterator[NamedGroup]:
         if not self._constituents.is_faithful(self._constituents.up_to(max(self.sizes), self._deadline)):
             return
-        for fixed in range(sum(self.sizes) + 1):
-            for chosen, moves in self._extended([], [], fixed):
-                if self._constituents.is_faithful(
-                    each for unions in chosen for union in unions for each in union
-                ):
-                    yield self._action(chosen, moves)
-
-    def named(self, orbits: dict[str, str]) -> NamedGroup:
-        """The action with these orbits on each set, as ``title_parts`` reads them from its name."""
-        if list(orbits) != [each.name for each in self.sets]:
-            raise InputError(f"give the orbits on the {' and the '.join(each.name for each in self.sets)}")
-        chosen: list[list[Union]] = []
-        moves: list[np.ndarray] = []
-        for text, points in zip(orbits.values(), self.sets, strict=True):
-            bases, parts = self._bases(len(moves), moves), text.split("|")
-            if len(parts) != len(bases):
-                raise InputError(f"{text!r} should have {len(bases)} parts, with a | between them")
-            chosen.append([self._read(part, base, points) for part, base in zip(parts, bases, strict=True)])
-            moves.append(_joined(bases, chosen[-1]))
-        if not self._constituents.is_faithful(
-            each for unions in chosen for union in unions for each in union
-        ):
-            raise InputError(f"{self.group.name} does not act faithfully on {', '.join(orbits.values())}")
-        return self._action(chosen, moves)
+        # A group mostly moves the blocks of a square design as it moves the points, so those actions go first.
+        for alike in (True, False) if self._twins else (True,):
+            for fixed in range(1 if len(self._orbits) == len(self.sets) else sum(self.sizes) + 1):
+                for chosen, moves in self._extended([], [], fixed, alike):
+                    if alike != all(chosen[later] == chosen[first] for later, first in self._twins.items()):
+                        continue
+                    if self._constituents.is_faithful(
+                        each for unions in chosen for union in unions for each in union
+                    ):
+                        yield self._action(chosen, moves)
 
     def _extended(
-        self, chosen: list[list[Union]], moves: list[np.ndarray], fixed: int
+        self, chosen: list[list[Union]], moves: list[np.ndarray], fixed: int, alike: bool
     ) -> Iterator[tuple[list[list[Union]], list[np.ndarray]]]:
-        """The ways to act on the remaining sets that fix exactly so many of their points."""
+        """The ways to act on the remaining sets. Those whose orbits are free fix exactly ``fixed`` of their points."""
         number = len(chosen)
         if number == len(self.sets):
-            yield chosen, moves
+            if not fixed:
+                yield chosen, moves
             return
-        bases, size = self._bases(number, moves), self.sets[number].size
-        for unions, left in self._over(bases, size, fixed, sum(self.sizes[number + 1 :])):
-            if number or self._is_first_of_its_twists(unions[0]):
-                yield from self._extended([*chosen, unions], [*moves, _joined(bases, unions)], left)
+        bases, points = self._bases(number, moves), self.sets[number]
+        choices: Iterable[tuple[list[Union], int]]
+        if points.name in self._orbits:
+            choices = [(self._read_all(self._orbits[points.name], bases, points), fixed)]
+        elif alike and number in self._twins:
+            choices = [(chosen[self._twins[number]], fixed)]
+        else:
+            free = [
+                self.sizes[later]
+                for later in range(number + 1, len(self.sets))
+                if self.sets[later].name not in self._orbits and not (alike and later in self._twins)
+            ]
+            choices = self._over(bases, points.size, fixed, sum(free))
+        for unions, left in choices:
+            if number or self._orbits or self._is_first_of_its_twists(unions[0]):
+                yield from self._extended([*chosen, unions], [*moves, _joined(bases, unions)], left, alike)
+
+    def _read_all(self, text: str, bases: list[_Orbit], points: Points) -> list[Union]:
+        if len(parts := text.split("|")) != len(bases):
+            raise InputError(f"{text!r} should have {len(bases)} parts, with a | between them")
+        return [self._read(part, base, points) for part, base in zip(parts, bases, strict=True)]
 
     def _bases(self, number: int, moves: list[np.ndarray]) -> list[_Orbit]:
         points = self.sets[number]
@@ -244,9 +269,16 @@ def actions(group: NamedGroup, degree: int, deadline: Deadline = NEVER) -> Actio
 
 def action_named(group: NamedGroup, orbits: str) -> NamedGroup:
     """The action with these orbits, such as ``2×7+1``."""
-    degree = sum(count * int(re.sub(r"\D", "", name)) for count, name in orbit_counts(orbits))
+    degree = degree_of(orbits)
     check_degree(f"{group.name} on {orbits}", degree)
-    return actions(group, degree).named({"": orbits})
+    for action in Actions(group, [Points("", degree)], orbits={"": orbits}):
+        return action
+    raise InputError(f"{group.name} does not act faithfully on {orbits.strip()}")
+
+
+def degree_of(orbits: str) -> int:
+    """The number of points in these orbits."""
+    return sum(count * int(re.sub(r"\D", "", name)) for count, name in orbit_counts(orbits))
 
 
 def action_title(group: str, orbits: dict[str, str]) -> str:

@@ -17,8 +17,12 @@ from streamline.result import Result
 @click.option(
     "--middle", type=Integers(), multiple=True, metavar="SIZE", help="Race on this size (default: chosen)."
 )
-@click.option("--group", metavar="FILE", help="Impose the group with these generators, as GAP prints them.")
-@click.option("--on", metavar="WHAT", help="What those permute: variables (default), rows, values, points...")
+@click.option(
+    "--group", metavar="NAME|FILE", help="Impose a named group in each action, or these generators."
+)
+@click.option("--within", metavar="NAME|FILE", help="Try the subgroups of this group.")
+@click.option("--start", metavar="FILE", help="Start from this object, of this size or a near one.")
+@click.option("--on", metavar="WHAT", help="What the group permutes: variables, rows, values, points...")
 @click.option("--replay", metavar="CERTIFICATE", help="Solve again under this certificate's streamliner.")
 @click.option("--impose", multiple=True, metavar="NAME", help="Impose a streamliner that a run has named.")
 @click.option("--ledger", metavar="FILE", help="Record the search in this file, and resume from it.")

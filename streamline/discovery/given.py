@@ -32,7 +32,7 @@ from streamline.symmetry.notation import (
     quick_order,
 )
 
-Generators = PathLike | Sequence[Any]
+Generators = PathLike | Sequence[Any]  # where a name is allowed, a ``NamedGroup`` is too
 
 _AXES = {"rows": 0, "columns": 1}
 # For the check that the group is a symmetry, which tabulates the model. Only a refutation is worth a long one.
@@ -62,7 +62,7 @@ class GivenGroup:
         strangers, fitting, until = self.strangers, None, deadline.within(_CHECK_SECONDS_IF_REFUTED)
         with suppress(*CUT_SHORT, InputError):
             if is_refuted and strangers is None:
-                strangers = call(partial(_strangers, model, self.maps), until)
+                strangers = call(partial(strangers_among, model, self.maps), until)
             if is_refuted and strangers:
                 fitting = call(partial(_fitting_target, model, self.written), until)
         if strangers:
@@ -81,7 +81,7 @@ def given_group(model: Model, group: Generators, on: str | None = None) -> Given
     ``on`` says what the generators permute where they do not say so themselves. The default is the variables.
     """
     ready, written = _read(model, group)
-    targets, on = _Targets(model), (on or "variables").replace(" ", "")
+    targets, on = Targets(model), (on or "variables").replace(" ", "")
     maps = [targets.image(parts, on) for parts in written] + [each.image for each in ready]
     order = quick_order(maps, len(model.owner))
     words = (
@@ -93,7 +93,7 @@ def given_group(model: Model, group: Generators, on: str | None = None) -> Given
         )
     strangers = None
     with suppress(OutOfTime, InputError):
-        strangers = _strangers(model, maps, Deadline.after(_CHECK_SECONDS))
+        strangers = strangers_among(model, maps, Deadline.after(_CHECK_SECONDS))
     return GivenGroup(maps, written, " with ".join(words), strangers)
 
 
@@ -112,7 +112,7 @@ def _read(model: Model, group: Generators) -> tuple[list[Symmetry], list[list[Pa
     return ready, written
 
 
-def _strangers(model: Model, maps: list[np.ndarray], deadline: Deadline = NEVER) -> list[int]:
+def strangers_among(model: Model, maps: list[np.ndarray], deadline: Deadline = NEVER) -> list[int]:
     """The numbers of the maps that are no symmetries of the model, as far as that can be told."""
     if len(_own_blocks(model)) < len(model.blocks):  # the group says nothing of a translation's helpers
         return []
@@ -130,10 +130,10 @@ def _fitting_target(model: Model, written: list[list[Part]]) -> str | None:
     """A value of ``--on`` with which the generators are symmetries."""
     if not written or any(part.target for parts in written for part in parts):
         return None
-    targets = _Targets(model)
+    targets = Targets(model)
     for on in targets.usual():
         with suppress(InputError):
-            if not _strangers(model, [targets.image(parts, on) for parts in written]):
+            if not strangers_among(model, [targets.image(parts, on) for parts in written]):
                 return on
     return None
 
@@ -143,7 +143,7 @@ def _own_blocks(model: Model) -> list[Block]:
     return [model.blocks[name] for name in getattr(model, "own_blocks", None) or model.blocks]
 
 
-class _Targets:
+class Targets:
     """The things in a model that a permutation can act on."""
 
     def __init__(self, model: Model) -> None:
@@ -156,6 +156,29 @@ class _Targets:
             for target in (part.target or on).split(","):
                 image = self._image(target, part)[image]
         return image.astype(np.int32)
+
+    def size_of(self, target: str) -> int:
+        """The number of things that a target permutes. The cases are those of ``_image``."""
+        model, largest = self.model, self._largest
+        name, _, index = target.rpartition(".")
+        self._image(target, Part(target, {}, "--on", 0))  # which refuses an unknown one
+        if target in model.blocks or target == "variables":
+            return sum(
+                each.numbers.size
+                for each in ([model.blocks[target]] if target in model.blocks else self.blocks)
+            )
+        if target == "values" or (target == "points" and self._points):
+            return len(largest.domain if target == "values" else self._points)
+        if target in _AXES and _AXES[target] < largest.numbers.ndim:
+            return int(largest.numbers.shape[_AXES[target]])
+        if name in model.blocks:
+            return int(model.blocks[name].numbers.shape[int(index) - 1])
+        return self._knowledge.tower.layers[self._knowledge.names.index(target)].size
+
+    @property
+    def cover_the_model(self) -> bool:
+        """Whether the model has no helper variables, of which a permutation would say nothing."""
+        return len(self.blocks) == len(self.model.blocks)
 
     def usual(self) -> Iterator[str]:
         """The targets that users mean most often. The model's group is found only for the last."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -13,15 +15,20 @@ from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.given import given_group
 from streamline.discovery.learning import Course
 from streamline.discovery.model_search import Plan, search_model
+from streamline.discovery.prescribed.lists import is_name
+from streamline.discovery.prescribed.starting import Start, read_known, start_of, subgroups_of
+from streamline.discovery.prescribed.variables import prescription
 from streamline.discovery.released.names import streamliner_named
 from streamline.discovery.request import SearchRequest
 from streamline.discovery.sizes import middle_sizes
 from streamline.discovery.streamliner import Streamliner
-from streamline.errors import InputError
+from streamline.errors import InputError, OutOfTime
 from streamline.family.family import Family, Size
 from streamline.files import display_name
 from streamline.model.problem import Model
+from streamline.options import options
 from streamline.portfolio.registry import ProblemKind, register
+from streamline.portfolio.stops import Stop
 from streamline.result import Result, found, none, unknown
 from streamline.run.workers import call
 
@@ -45,7 +52,9 @@ def _search_imported(source: Any, request: SearchRequest) -> Result:
     stored = request.replay
     if stored is not None and not isinstance(stored, Certificate):
         stored = Certificate.read(stored)
-    if request.group is not None or (stored and stored.provenance.get("variables") == AS_DECLARED):
+    group = request.group if request.within is None else request.within
+    is_on_declared = request.start is not None or request.on or (group is not None and not is_name(group))
+    if is_on_declared or (stored and stored.provenance.get("variables") == AS_DECLARED):
         source = kept_as_declared(source)
     problem = {"family": request.family.name, "size": list(request.size)}
     plan = Plan(course=_course(request), engines=request.engines)
@@ -92,6 +101,13 @@ def _to_learn_from(family: Family, breaking: str, size: Size) -> Model:
     return relaxed_model(stated, keep=breaking == "keep")
 
 
+def _start(start: Any, family: Family, size: Size, model: Model) -> Start:
+    is_translated = hasattr(model, "own_blocks")
+    return start_of(
+        read_known(start, family, size, family.stated(size) if is_translated else model), family, size, model
+    )
+
+
 def _as_streamliner(known: Any) -> Streamliner:
     """A family may give a streamliner as one ``Symmetry`` or a list of them."""
     if isinstance(known, Streamliner):
@@ -108,6 +124,10 @@ class _Search:
 
     def __call__(self, model: Model, **settings: Any) -> Conclusion:
         deadline, plan, request = settings["deadline"], self.plan, self.request
+        if request.start is not None:
+            return self._from_start(model, settings)
+        if request.within is not None or is_name(request.group):
+            return self._under_each(model, settings)
         if request.group is not None:
             group = call(partial(given_group, model, request.group, request.on), deadline)
             conclusion = self._under(replace(plan, given=[group.streamliner], only=True), model, settings)
@@ -119,6 +139,46 @@ class _Search:
                 plan, given=[call(partial(streamliner_named, model, request.impose), deadline)], only=True
             )
         return self._under(plan, model, settings)
+
+    def _under_each(self, model: Model, settings: dict[str, Any]) -> Conclusion:
+        """The actions of a named group, or the subgroups of a group."""
+        request, is_within = self.request, self.request.within is not None
+        group = request.within if is_within else request.group
+        assert group is not None
+        feed = call(partial(prescription, model, group, request.on, is_within), settings["deadline"]).feed()
+        if feed.only:
+            plan = replace(self.plan, given=[feed.only], only=True)
+        elif request.proof is None:
+            plan = replace(self.plan, feed=feed, only=True)
+        else:
+            raise InputError(
+                f"--proof is about one action, and there are several; name one, as in --group "
+                f"{shlex.quote(feed.first.groups[0].name)}, or use `streamline exclude`"
+            )
+        conclusion = self._under(plan, model, settings)
+        if conclusion.stop is Stop.EXCLUDED:
+            is_whole, reason = feed.verdict(better=conclusion.solution is not None)
+            conclusion.end(Stop.EXCLUDED if is_whole else Stop.EXHAUSTED, reason)
+            conclusion.data |= {"stopped": reason} if "stopped" in conclusion.data else {}
+        if conclusion.solution is not None or feed.groups.description not in conclusion.reason:
+            conclusion.details.insert(0, f"the group was read as {feed.groups.description}")
+        is_excluded = conclusion.stop is Stop.EXCLUDED and conclusion.solution is None
+        conclusion.data |= {"group": feed.groups.description, "excluded": is_excluded}
+        return conclusion
+
+    def _from_start(self, model: Model, settings: dict[str, Any]) -> Conclusion:
+        """The usual search, which also tries the subgroups of the start's group, each from the start."""
+        request, deadline = self.request, settings["deadline"]
+        start = call(partial(_start, request.start, request.family, request.size, model), deadline)
+        plan, line = replace(self.plan, start=start), f"started from {start.description}"
+        with suppress(OutOfTime, InputError):  # the start is of use without its group
+            seconds = min(options.group_seconds, deadline.remaining / 3)
+            subgroups = call(partial(subgroups_of, start, model), deadline.within(seconds))
+            line += f", whose group here has order {next(iter(subgroups.groups.listing())).order:,}"
+            plan = replace(plan, feed=subgroups.feed())
+        conclusion = search_model(model, plan=plan, **settings)
+        conclusion.details.insert(0, line + ("; it is a solution already" if start.is_solution else ""))
+        return conclusion
 
     def _under(self, plan: Plan, model: Model, settings: dict[str, Any]) -> Conclusion:
         deadline, request = settings["deadline"], self.request

@@ -14,6 +14,8 @@ import numpy as np
 from streamline.discovery import compiling, explaining, replaying
 from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.learning import Course
+from streamline.discovery.prescribed.lists import Feed
+from streamline.discovery.prescribed.starting import Start
 from streamline.discovery.steering import Steering
 from streamline.discovery.streamliner import PLAIN, Streamliner
 from streamline.discovery.tabulated import TabulatedModel
@@ -28,7 +30,7 @@ from streamline.portfolio.driver import Driver
 from streamline.portfolio.journal import Journal
 from streamline.portfolio.schedule import Use
 from streamline.portfolio.stops import CUT_SHORT, Stop
-from streamline.portfolio.tries import Find, Trail
+from streamline.portfolio.tries import Find, Trail, key_of
 from streamline.run import jit
 from streamline.run.deadline import NEVER, Deadline
 from streamline.run.user_digest import digest_of
@@ -40,6 +42,7 @@ from streamline.tables import Verbose
 _NO_TRY = "nothing was tried: the model was still being written out as tables"
 _PLAINLY = Use.PLAIN.value
 _SETTING_UP = "writing the model out and loading code"
+_FROM_START = replace(PLAIN, key=key_of(b"start"))  # beside the plain problem, which starts from nothing
 _QUICK_SIZE = 20_000  # a problem that plain SAT may solve while the kernels compile
 _QUICK_SECONDS = 1.0  # for that, which delay the compiling
 
@@ -48,11 +51,14 @@ _QUICK_SECONDS = 1.0  # for that, which delay the compiling
 class Plan:
     """What a search is told besides its model.
 
-    ``given`` streamliners are tried first, or with ``only`` alone. ``trail`` holds tries to repeat before all
-    else. A formula has a ``rival``, which solves it plainly on a worker of its own, and is never interrupted.
+    ``given`` streamliners are tried first, or with ``only`` alone. Those of the ``feed`` follow them, each from the
+    ``start``. ``trail`` holds tries to repeat before all else.
+    A formula has a ``rival``, which solves it plainly on a worker of its own, and is never interrupted.
     """
 
     given: Sequence[Streamliner] = ()
+    feed: Feed | None = None
+    start: Start | None = None
     only: bool = False
     trail: Trail = ()
     enough: int | None = None  # an objective at which to stop
@@ -220,6 +226,14 @@ class ModelSearch:
         self.portfolio.report(repeated)
         for streamliner in self.plan.given:
             self.portfolio.add(streamliner, plain=streamliner == PLAIN)
+        made, model = None, self.tabulated.model
+        if start := self.plan.start:
+            made = np.isin(np.arange(self.tabulated.tables.degree), model.assignments_of(start.values))
+            self.portfolio.add(_FROM_START, start=made)
+            if start.is_solution:
+                self.portfolio.report(Find(start.values, start.value))
+        if self.plan.feed:
+            self.plan.feed.into(self.portfolio, made)
 
     def _compile(self, whole: Model | None) -> None:
         """On a first run the workers share the compiling, and plain SAT may solve a small model before that.

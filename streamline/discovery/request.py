@@ -31,17 +31,19 @@ class SearchRequest:
     proof: PathLike | None
     breaking: str
     improved: Callable[[Result], None]
-    # At most one of these four is given, and it takes the place of the search over groups.
+    start: Certificate | PathLike | None  # an object that the search over groups begins with
+    # At most one of these five is given, and it takes the place of the search over groups.
     group: Generators | None
+    within: Generators | None
     replay: Certificate | PathLike | None
     impose: Sequence[str]
     method: str | None
-    on: str | None  # what the generators of ``group`` permute
+    on: str | None  # what ``group`` or ``within`` permutes
 
     @property
     def is_over_groups(self) -> bool:
         """Whether the search is bound to no streamliner, method or proof."""
-        given = self.group, self.replay, self.proof
+        given = self.group, self.within, self.start, self.replay, self.proof
         return all(each is None for each in given) and not (self.impose or self.method)
 
     @property

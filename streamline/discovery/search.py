@@ -10,6 +10,7 @@ from streamline.discovery import (
     kinds,  # noqa: F401, which registers the built-in kinds of problem
 )
 from streamline.discovery.given import Generators
+from streamline.discovery.prescribed.lists import is_action_title
 from streamline.discovery.request import SearchRequest
 from streamline.discovery.spaces import kind  # noqa: F401, likewise
 from streamline.errors import InputError, OutOfTime
@@ -46,14 +47,18 @@ def discover(
     proof: PathLike | None = None,
     breaking: str = "auto",
     improved: Callable[[Result], object] | None = None,
+    within: Generators | None = None,
+    start: Certificate | PathLike | None = None,
 ) -> Result:
     """Search over the model's symmetries for a solution of ``size``, by block in ``result["values"]``.
 
     ``train`` gives small sizes to learn from, and ``middle`` larger ones on which what was learned races.
+    ``start`` is a certificate or a list of members, of this size or a near one, to begin with.
     Each of these takes the place of the search over groups:
 
     - ``group`` is a file of generators, or a list of them as texts, lists of images or ``Symmetry`` objects.
-      ``on`` says what they permute, if not the variables.
+      ``on`` says what they permute, if not the variables. A name such as ``PSL(2,11)`` stands for each action.
+    - ``within`` is a group, given in the same ways, whose subgroups are tried.
     - ``replay`` is a certificate, whose streamliner is imposed again.
     - ``impose`` names streamliners as an earlier run printed them.
     - ``method`` searches the plain model and breaks its symmetry that way, as ``count`` does.
@@ -73,14 +78,20 @@ def discover(
     check_solver(solver)
     ways = {
         "--group": group is not None,
+        "--within": within is not None,
+        "--start": start is not None,
         "--replay": replay is not None,
         "--impose": impose,
         "--break": method,
     }
     if len(chosen := [flag for flag, given in ways.items() if given]) > 1:
         raise InputError(f"give {chosen[0]} or {chosen[1]}, not both")
-    if on is not None and group is None:
+    if proof is not None and (within is not None or start is not None):
+        raise InputError(f"--proof is about one group or none, so it does not go with {chosen[0]}")
+    if on is not None and group is None and within is None:
         raise InputError("--on says what the generators of --group permute, and there is no --group")
+    if len(impose) == 1 and is_action_title(impose[0]):
+        group, impose = impose[0], ()
     small, between = [*map(family.size, train)], [*map(family.size, middle)]
     best: list[Result] = []
 
@@ -105,17 +116,19 @@ def discover(
         breaking=breaking,
         improved=keep,
         group=group,
+        within=within,
+        start=start,
         replay=replay,
         impose=impose,
         method=method,
         on=on,
     )
     try:
-        with protecting(family.file, group, replay):
+        with protecting(family.file, group, within, start, replay):
             result = _search(request)
     except (OutOfTime, KeyboardInterrupt) as error:  # it can also strike while the best is being described
         result = best[0] if best else unknown(words_for(error), ranking=[])
-    return _with_verdict_on_group(result, is_given=group is not None)
+    return _with_verdict_on_group(result, is_given=group is not None or within is not None)
 
 
 def _search(request: SearchRequest) -> Result:

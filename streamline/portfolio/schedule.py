@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 import time
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from enum import Enum
 from functools import partial
@@ -97,6 +97,9 @@ class Portfolio:
         self._added_lanes: list[tuple[Lane, Callable[[], Job | None]]] = []
         self.exhausted: set[str] = set()  # the sources that have no more
         self._further: deque[tuple[Any, str]] = deque(maxlen=_MOST_WAITING)  # each with its source
+        self._listed: Iterator[Any] = iter(())
+        self._more: Callable[[], Any] | None = None
+        self._listed_start = NO_START
         self._seen, self._began = Seen(), time.monotonic()
         self._spent: dict[tuple[str, int], float] = defaultdict(float)  # seconds, by engine and round
         self._barren: Counter[str] = Counter()  # by source: its refutations since its last open streamliner
@@ -114,9 +117,11 @@ class Portfolio:
         lane = Lane(weight, options.idle_share, patience, clock=self._now + delay)
         self.sources.setdefault(name, lane).weight = weight
 
-    def add(self, candidate: Any, *, plain: bool = False) -> None:
+    def add(self, candidate: Any, *, plain: bool = False, start: Any = None) -> None:
         """A streamliner to try at once; or the ``plain`` one, whose refutation is that of the problem."""
-        entry = Entry(candidate, "plain" if plain else "given", favoured=True, busy=not plain)
+        entry = Entry(
+            candidate, "plain" if plain else "given", favoured=True, start=(start, ()), busy=not plain
+        )
         if plain:
             self.plain = entry
             delay = max(options.plain_delay, self.problem.set_up / self.plain_weight)
@@ -133,6 +138,10 @@ class Portfolio:
         """A further use of the time. ``offer`` gives its next job, if it has one, and charges the lane for it."""
         lane.clock = self._now + delay
         self._added_lanes.append((lane, offer))
+
+    def add_list(self, candidates: Iterator[Any], more: Callable[[], Any] | None, start: Any = None) -> None:
+        """Streamliners to try in turn, each from the state ``start``. ``more`` is called when they have run out."""
+        self._listed, self._more, self._listed_start = candidates, more, (start, ())
 
     def report(self, find: Find | None) -> None:
         """Pass on a solution that came from elsewhere, such as a side task."""
@@ -275,9 +284,19 @@ class Portfolio:
         return bool(new)
 
     def _try_further(self) -> Job | None:
-        if not self._further:
+        if self._further:
+            entry = Entry(
+                *self._further.pop(), busy=True
+            )  # the newest, so that a tree is searched depth first
+        elif listed := next((each for each in self._listed if each.key not in self._seen), None):
+            entry = Entry(listed, "given", start=self._listed_start, busy=True)
+            self._seen.added.add(listed.key)
+        elif more := self._more:
+            self._more = None
+            more()
+            return self.next_job()
+        else:
             return None
-        entry = Entry(*self._further.pop(), busy=True)  # the newest, so that a tree is searched depth first
         self.standings.keep(entry)
         self.standings.counts["tried"] += 1
         return self._attempt(entry, PROBE, self.further_lane)
@@ -307,7 +326,7 @@ class Portfolio:
 
     def _attempt(self, entry: Entry, engine: str, lane: Lane | None, again: bool = False) -> Job:
         if engine == PROBE:
-            trial = Trial(engine, options.probe_effort, self.seed, self.bound)
+            trial = Trial(engine, options.probe_effort, self.seed, self.bound, entry.start[0])
         else:
             effort = effort_of(entry.rounds[engine])
             trial = Trial(engine, effort, self._rng.getrandbits(31), self.bound, entry.start[0])

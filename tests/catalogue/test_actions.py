@@ -55,7 +55,8 @@ def test_actions_on_places_and_symbols_cover_the_subgroups_of_the_wreath_product
     found = Actions(lookup(name), [Points("places", places), Points("symbols", symbols, over=0)])
     on_symbols = []
     for each in found:
-        assert np.array_equal(found.named(title_parts(each.name)[1]).generators, each.generators)
+        (read,) = Actions(found.group, found.sets, orbits=title_parts(each.name)[1])
+        assert np.array_equal(read.generators, each.generators)
         on_symbols.append(NamedGroup("", each.order, each.generators[:, places:] - places))
         assert np.array_equal(on_symbols[-1].generators[:, ::symbols] // symbols, each.generators[:, :places])
     assert set(listed_forms(on_symbols, ambient)) == classes_by_brute_force(lookup(name), ambient)
