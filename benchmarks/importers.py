@@ -22,6 +22,7 @@ from harness import measure, streamline, table
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples" / "imported"
 
+SLOW = Path(__file__).resolve().parents[1] / "tests" / "importers" / "faults"
 PROBLEMS = Path(__file__).resolve().parent / "problems"
 
 # For each problem: a size that other solvers may reach, and the target of the search benchmark.
@@ -145,13 +146,25 @@ def peers(limit: float) -> None:
         table(["Problem", "XCSP3: we", "ACE"], [[f"golfers {typed(size)}", *times]])
 
 
+def plain(limit: float, seeds: int) -> None:
+    """Models whose symmetry is of no use, or is hidden. The time is that of the whole command, on the clock."""
+
+    def row(file: Path) -> list[object]:
+        runs = [streamline("solve", file, "--seed", seed, "--time-limit", limit) for seed in range(seeds)]
+        return [file.name, runs[0].json["status"], median(run.seconds for run in runs)]
+
+    table(["Model", "Answer", "Seconds"], map(row, sorted(SLOW.glob("slow-*"))))
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["languages", "peers"])
+    parser.add_argument("part", choices=["languages", "peers", "plain"])
     parser.add_argument("--time-limit", type=float, default=60, help="seconds for each run")
     parser.add_argument("--seeds", type=int, default=3)
     arguments = parser.parse_args()
     if arguments.part == "peers":
         peers(arguments.time_limit)
+    elif arguments.part == "plain":
+        plain(arguments.time_limit, arguments.seeds)
     else:
         languages(arguments.time_limit, arguments.seeds)

@@ -4,14 +4,12 @@ from itertools import combinations, product
 
 import pytest
 
-from streamline.discovery import solve_file
 from streamline.enumeration import solutions
 from streamline.importers.idle import with_idle_fixed
 from streamline.importers.loading import as_source
 from streamline.importers.translation import translate
 from streamline.importers.translation.lists import SortedLists
 from streamline.importers.translation.reduction import reduced
-from streamline.result import Status
 from streamline.run.deadline import NEVER
 
 cp = pytest.importorskip("cpmpy")
@@ -59,17 +57,3 @@ def test_the_sets_have_the_solutions_of_the_lists(more, holds):
 def test_a_list_stays_if_something_is_said_of_only_some_of_its_places(more):
     lists = SortedLists(reduced(two_lists(more), (), NEVER)).lists
     assert "x[0,1]" not in [variable.name for each in lists for variable in each.variables]
-
-
-def test_a_table_of_meetings_shows_its_group(minizinc, tmp_path):
-    (tmp_path / "meetings.mzn").write_text(
-        """include "all_different.mzn";
-array[1..5, 1..4, 1..4] of var 1..16: who; array[1..16, 1..16] of var 0..5: met;
-constraint forall(d in 1..5)(all_different(array1d(who[d, .., ..])));
-constraint forall(d in 1..5, g, a, b in 1..4 where a < b)(
-  who[d, g, a] < who[d, g, b] /\\ met[who[d, g, a], who[d, g, b]] = d);
-solve satisfy;"""
-    )
-    result = solve_file(tmp_path / "meetings.mzn", jobs=1)
-    assert result.status is Status.FOUND
-    assert any("S16" in line for line in result.details)

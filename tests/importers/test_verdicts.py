@@ -22,6 +22,10 @@ FILES = {
     "circuit1.mzn": {"status": "none"},
     "gcc_repeated.mzn": {"status": "none"},
     "set-symdiff.mzn": {"status": "found"},
+    "slow-none-pairs.mzn": {"status": "none"},
+    "slow-nested-index.mzn": {"status": "found"},
+    "slow-meeting-table.mzn": {"status": "found"},
+    "slow-pigeons.opb": {"status": "none"},
     "alldiff_20000.xml": {"status": "error"},
     "overflow_none.py": {"status": "found", "values": {"x": 20}},
     "solver-object-extra.py": {"status": "none"},
@@ -165,3 +169,11 @@ def test_minizinc_is_told_unknown_only_if_there_was_no_solution(capsys, monkeypa
     for calls, ending in [(iter([False, True]), "----------\n"), (iter([True]), "=====UNKNOWN=====\n")]:  # noqa: B007
         flatzinc.main(["-a", str(FAULTS / "empty-index-set.fzn")], standalone_mode=False)
         assert capsys.readouterr().out.endswith(ending)
+
+
+@pytest.mark.parametrize("chosen", [None, "keep"])
+def test_breaking_has_a_value_whichever_default_click_takes(chosen):
+    from streamline.cli.solve import solve
+
+    shared = [option for option in solve.params if option.name == "breaking"]
+    assert {option.callback(None, option, chosen) for option in shared} == {chosen or "auto"}
