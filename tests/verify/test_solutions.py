@@ -199,7 +199,7 @@ def test_the_reason_is_in_the_files_terms(check, text, model, size, reason):
         ("[ [ 1, 2, 3 ], [ 2, 3, 1 ] ]", "permutations", 3, "2 permutations, counted from 1"),
         ("1 0 0 0\n0 1 0 0\n\n0 0 1 0\n0 0 0 1\n", "spread", None, "2 bases"),
         ("[[[1,0,0,0],[0,1,0,0]], [[0,0,1,0],[0,0,0,1]]]", "spread", None, "2 bases"),
-        ("members := [[1, 4, 7], [2, 5, 8]];;", "code", "3,3,3", "2 point sets, counted from 1"),
+        ("members := [[1, 4, 7], [3, 6, 9]];;", "code", "3,3,3", "2 point sets, counted from 1"),
         ("members := [[1, 2, 3], [4, 8, 12]];;", "spread", None, "2 point sets, counted from 1"),
         ("1 2\n2 3\n3 1\n", "latin", "2,3", "2 rows, one in each column, counted from 1"),
         (
