@@ -290,7 +290,7 @@ def test_without_the_extras_it_still_runs_and_says_what_would_help(monkeypatch):
     result = discover(PROBLEMS / "rectangles.py", (3, 10), time_limit=PATIENCE)
     assert holds("rectangles", result, (3, 10))
     stuck = discover(PROBLEMS / "rectangles.py", (3, 10), group=["(1,2)(11,12)", "(1,11)"])
-    assert stuck.status == "unknown" and any("CP-SAT" in line for line in stuck.details)
+    assert stuck.status == "unknown" and any("CaDiCaL" in line for line in stuck.details)
 
 
 def test_a_formulas_winner_is_replayed_by_its_number(tmp_path):
