@@ -30,7 +30,6 @@ from streamline.result import Status
 from streamline.run.deadline import Deadline
 from streamline.sat.encoding import encode
 from streamline.sat.proofs import prove
-from streamline.spaces.writing import on_members
 from streamline.symmetry.maps import Symmetry
 from streamline.symmetry.naming import cycle_lengths
 
@@ -135,14 +134,7 @@ class ElementCases:
         return tables_of(self.subject.model)
 
     def _on_assignments(self, element: Element) -> np.ndarray:
-        if not self._geometry:
-            return element.images
-        model = self.subject.model
-        variables = [
-            model.blocks[name].numbers[on_members(chosen.space, element.images)]
-            for name, chosen in model.sets.chosen.items()
-        ]
-        return (2 * np.concatenate(variables)[:, None] + np.arange(2)).ravel()
+        return self.subject.lifted(element.images) if self._geometry else element.images
 
     def _of_space(self, geometry: Geometry) -> list[Element]:
         return [

@@ -6,7 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -34,9 +34,15 @@ _MOST_ORDERS_SHOWN = 40
 
 @dataclass
 class Classification(Result):
-    """A ``Result`` that also has the ``representatives``: for each class, a solution's values by name."""
+    """The ``Result`` of ``classify``, which also has a representative of each class."""
 
-    representatives: list[dict[str, Any]] = field(default_factory=list)
+    _: KW_ONLY
+    subject: Subject = field(repr=False)
+    solutions: list[np.ndarray] = field(repr=False)
+
+    def representatives(self) -> Iterator[dict[str, Any]]:
+        """For each class in turn, the values of one solution by name."""
+        return map(self.subject.values, self.solutions)
 
 
 def classify(
@@ -83,6 +89,8 @@ def classify(
     keeper.save()
     if keeper.last.is_over_limit:
         why = f"there are more classes than the limit of {limit:,}"
+    elif keeper.last.lacks_actions:
+        why = "the group may have actions beyond those that were searched"
     return _described(keeper, why)
 
 
@@ -116,10 +124,10 @@ class _Keeper:
         if self.ledger is not None and self.last.ledger:
             write_ledger(self.ledger, self.last.ledger)
         while self.folder and self._written < len(self.classes):
-            solution, order, prescribed = self.classes[self._written]
+            solution, order, action = self.classes[self._written]
             path = self._file(self._written + 1)
             if self._written >= self.last.resumed or not path.exists():
-                symmetries = [prescribed] if prescribed else []
+                symmetries = [action] if action else []
                 self.subject.certificate(solution, automorphism_order=order, symmetries=symmetries).write(
                     path
                 )
@@ -134,10 +142,15 @@ class _Keeper:
 def _described(keeper: _Keeper, why: str) -> Result:
     report, subject, orders = keeper.last, keeper.subject, [each.order for each in keeper.classes]
     counted = f"{_classes(len(orders))} of solutions of {subject}"
-    if names := report.prescribed:
-        counted += f" with {names[0]}" if len(names) == 1 else f" with a group in one of {len(names)} actions"
+    if report.prescribed:
+        counted += f" with the group {report.prescribed}"
     data: dict[str, Any] = {"complete": report.is_complete, "automorphism_orders": orders}
     details = []
+    if report.prescribed:
+        data["group"] = report.prescribed
+    if report.warning:
+        data["warning"] = report.warning
+        details.append(f"warning: {report.warning}")
     if report.group_order is not None:
         data["group_order"] = report.group_order
         details.append(f"up to the model's group, of order {report.group_order:,}")
@@ -154,27 +167,25 @@ def _described(keeper: _Keeper, why: str) -> Result:
     if keeper.folder and orders:
         data["folder"] = str(keeper.folder)
         details.append(f"wrote a certificate for each class to {keeper.folder}")
-    values = [subject.model.reported(np.asarray(each.solution)) for each in keeper.classes]
+    solutions = [each.solution for each in keeper.classes]
     if report.is_complete:
         data = {"classes": len(orders), **data, "solutions": [tally.solutions for tally in report.tallies]}
-        return Classification(Status.DONE, counted, details, data, representatives=values)
+        return Classification(Status.DONE, counted, details, data, subject=subject, solutions=solutions)
     if keeper.ledger is None:
         details.append("with -o FOLDER the classes are saved, and a run that is cut short can be resumed")
     elif report.ledger:
         details.append(f"the same command resumes from {keeper.ledger}")
     summary = f"{why}; at least {counted}"
     data = {"at_least": len(orders), **data, "reason": summary}
-    return Classification(Status.UNKNOWN, summary, details, data, representatives=values)
+    return Classification(Status.UNKNOWN, summary, details, data, subject=subject, solutions=solutions)
 
 
 def _second_counts(report: Report) -> list[str]:
     lines = []
-    for prescribed, solutions, classes in report.tallies:
+    for action, solutions, classes in report.tallies:
         both = f"the search counts {solutions:,} labelled solutions, and so do the orbits of the classes"
         if len(report.tallies) > 1:
-            lines.append(
-                f"{prescribed}: {_classes(classes)}; {both}" if classes else f"{prescribed}: no solution"
-            )
+            lines.append(f"{action}: {_classes(classes)}; {both}" if classes else f"{action}: no solution")
         elif classes:
             lines.append(f"checked: {both}")
     return lines

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from streamline.certificate.format import parse_json, to_json
-from streamline.classification.prescribed import Prescribed
+from streamline.classification.prescribed import Action
 from streamline.classification.search import Case, Search
 from streamline.classification.subject import Subject
 from streamline.errors import InputError
@@ -29,12 +29,12 @@ FORMAT_VERSION = 1
 
 
 def empty_ledger(
-    subject: Subject, tables: Tables, group: ModelGroup, prescribed: Sequence[Prescribed]
+    subject: Subject, tables: Tables, group: ModelGroup, actions: Sequence[Action]
 ) -> dict[str, Any]:
     """Its digest covers the constraints, the order of the model's group and the orbits of each prescribed group."""
     degree = len(subject.model.owner)
     digest = hashlib.sha256(f"{tables.first} {len(subject.model.lazy)} {group.forms.order():x}".encode())
-    for numbers in [*Sides(tables).hashes, *(orbit_labels(each.maps, degree) for each in prescribed)]:
+    for numbers in [*Sides(tables).hashes, *(orbit_labels(each.maps, degree) for each in actions)]:
         digest.update(numbers.astype("<u8").tobytes())
     problem = {"family": subject.family.name, "size": list(subject.size), "digest": digest.hexdigest()[:16]}
     return {"format": FORMAT, "version": FORMAT_VERSION, "problem": problem, "searches": []}

@@ -4,23 +4,55 @@ from typing import NamedTuple
 
 import numpy as np
 
+from streamline.classification.subject import Subject
 from streamline.discovery.given import Generators, given_group
+from streamline.discovery.prescribed.lists import is_name
+from streamline.discovery.prescribed.variables import streamliners_of
+from streamline.discovery.spaces.given import groups_on
 from streamline.errors import InputError
-from streamline.model.problem import Model
+from streamline.isomorphism.spaces import Geometry
 
 
-class Prescribed(NamedTuple):
+class Action(NamedTuple):
     """One action of a group. It has no name and no maps if no group is prescribed."""
 
     name: str | None
     maps: list[np.ndarray]
 
 
-def prescribed_groups(model: Model, group: Generators | None, on: str | None) -> list[Prescribed]:
-    """At least one."""
+class Prescribed(NamedTuple):
+    """At least one action, the group as it was read, and whether the group has no further actions."""
+
+    actions: list[Action]
+    description: str | None = None
+    are_all: bool = True
+    warning: str | None = None
+
+
+def prescribed_by(subject: Subject, group: Generators | None, on: str | None) -> Prescribed:
+    """``group`` and ``on`` mean what they do for ``discover``."""
+    model = subject.model
     if group is None:
         if on is not None:
             raise InputError("--on says what the generators of --group permute, and there is no --group")
-        return [Prescribed(None, [])]
+        return Prescribed([Action(None, [])])
+    if (geometry := Geometry.of(model)) and not is_name(group):
+        on_points = groups_on(geometry.space, group, on)
+        actions = [Action(each.name, list(map(subject.lifted, each.generators))) for each in on_points.groups]
+        return Prescribed(actions, on_points.description, on_points.is_complete)
+    if is_name(group):
+        streamliners, are_all = streamliners_of(model, group, on)
+        degree = len(model.owner)
+        actions = [Action(each.name, [g[:degree] for g in each.maps]) for each in streamliners]
+        if not actions:
+            raise InputError(f"{group} has no action that moves a variable of this model")
+        return Prescribed(
+            actions, actions[0].name if len(actions) == 1 else f"{group}, in any action", are_all
+        )
     given = given_group(model, group, on)
-    return [Prescribed(f"the group {given.description}", given.maps)]
+    warning = "it is no symmetry of the model; if it permutes points, rows or values, say so with --on"
+    return Prescribed(
+        [Action(given.description, given.maps)],
+        given.description,
+        warning=warning if given.strangers else None,
+    )

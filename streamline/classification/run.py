@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from streamline.classification import ledger
-from streamline.classification.prescribed import Prescribed, prescribed_groups
+from streamline.classification.prescribed import Action, prescribed_by
 from streamline.classification.quotient import Quotient, tables_of
 from streamline.classification.search import Search
 from streamline.classification.subject import Subject
 from streamline.discovery.given import Generators
 from streamline.errors import InputError
 from streamline.isomorphism.models import ModelGroup
+from streamline.model.exact import magnitude
 from streamline.run.deadline import Deadline
 
 _REPORT_SECONDS = 0.4  # at least, between two reports; an interrupt loses the work since the last
@@ -24,17 +25,17 @@ _REPORT_SHARE = 0.05  # of the time, at most, goes on reports
 
 
 class Class(NamedTuple):
-    """A verified ``solution``, the ``order`` of its whole group, and the prescribed group that led to it."""
+    """A verified ``solution``, the ``order`` of its whole group, and the prescribed ``action`` that led to it."""
 
     solution: np.ndarray
     order: int
-    prescribed: str | None
+    action: str | None
 
 
 class Tally(NamedTuple):
-    """Of a finished search: its prescribed group, its labelled ``solutions``, and the ``classes`` among those."""
+    """Of a finished search: its ``action``, its labelled ``solutions``, and the ``classes`` among those."""
 
-    prescribed: str | None
+    action: str | None
     solutions: int
     classes: int
 
@@ -48,9 +49,11 @@ class Report:
     tallies: list[Tally] = field(default_factory=list)
     ledger: dict[str, Any] | None = None
     group_order: int | None = None
-    prescribed: list[str] = field(default_factory=list)
+    prescribed: str | None = None
+    warning: str | None = None
     resumed: int = 0
     is_complete: bool = False
+    lacks_actions: bool = False
     is_over_limit: bool = False
 
 
@@ -67,10 +70,11 @@ class Run:
         deadline: Deadline,
     ) -> None:
         self.subject, self.limit, self.deadline = subject, limit, deadline
-        self.prescribed = prescribed_groups(subject.model, group, on)
-        self.group = ModelGroup(subject.model, [g for each in self.prescribed for g in each.maps])
+        self.prescribed = prescribed_by(subject, group, on)
+        actions = self.prescribed.actions
+        self.group = ModelGroup(subject.model, [g for each in actions for g in each.maps])
         self.tables = tables_of(subject.model)
-        self.ledger = ledger.empty_ledger(subject, self.tables, self.group, self.prescribed)
+        self.ledger = ledger.empty_ledger(subject, self.tables, self.group, actions)
         if stored is not None:
             if stored.get("problem") != self.ledger["problem"] or not isinstance(
                 stored.get("searches"), list
@@ -80,28 +84,30 @@ class Run:
                 )
             self.ledger["searches"] = stored["searches"]
         self.report = Report(group_order=self.group.forms.order())
-        self.report.prescribed = [each.name for each in self.prescribed if each.name]
+        self.report.prescribed, self.report.warning = self.prescribed.description, self.prescribed.warning
         self._known: set[bytes] = set()
         self._due = time.monotonic() + _REPORT_SECONDS
 
     def reports(self) -> Iterator[Report]:
         """A report now and then, and one at the end, be that the last case, the limit or the deadline."""
-        for number, prescribed in enumerate(self.prescribed):
-            search = Search(Quotient(self.group, self.tables, prescribed.maps))
+        for number, action in enumerate(self.prescribed.actions):
+            search = Search(Quotient(self.group, self.tables, action.maps))
             entries, met = self.ledger["searches"], set[bytes]()
             if is_resumed := number < len(entries):
                 for made in ledger.restore(search, entries[number]):
-                    self._record(search, made, prescribed, met)
+                    self._record(search, made, action, met)
                 self.report.resumed = len(self._known)
             while search.stack and not self._must_stop():
                 for made in search.step():
-                    self._record(search, made, prescribed, met)
+                    self._record(search, made, action, met)
                 if time.monotonic() > self._due:
                     yield self._reported(number, search)
             if not search.stack:
                 self._check_count(search, is_resumed)
-                self.report.tallies.append(Tally(prescribed.name, search.mass, len(met)))
-                self.report.is_complete = number + 1 == len(self.prescribed) and not self.report.is_over_limit
+                self.report.tallies.append(Tally(action.name, search.mass, len(met)))
+                if number + 1 == len(self.prescribed.actions) and not self.report.is_over_limit:
+                    self.report.is_complete = self.prescribed.are_all
+                    self.report.lacks_actions = not self.prescribed.are_all
             yield self._reported(number, search)
             if self._must_stop():
                 return
@@ -109,7 +115,7 @@ class Run:
     def _must_stop(self) -> bool:
         return self.report.is_over_limit or self.deadline.expired
 
-    def _record(self, search: Search, made: np.ndarray, prescribed: Prescribed, met: set[bytes]) -> None:
+    def _record(self, search: Search, made: np.ndarray, action: Action, met: set[bytes]) -> None:
         """``met`` holds the classes under the whole group that this search has met."""
         if (recorded := search.record(made)) is None:
             return
@@ -117,7 +123,7 @@ class Run:
             raise InputError("the ledger is damaged, for it holds something that is no solution; remove it")
         key, order = recorded
         forms, items = self.group.forms, self.group.made_by(solution)
-        if prescribed.maps:
+        if action.maps:
             key = forms.key(items)
         met.add(key)
         if key in self._known:
@@ -127,7 +133,7 @@ class Run:
             return
         self._known.add(key)
         self.report.classes.append(
-            Class(solution, forms.order(items) if prescribed.maps else order, prescribed.name)
+            Class(_compact(solution), forms.order(items) if action.maps else order, action.name)
         )
 
     def _check_count(self, search: Search, is_resumed: bool) -> None:
@@ -149,3 +155,8 @@ class Run:
         now = time.monotonic()
         self._due = now + max(_REPORT_SECONDS, (now - began) / _REPORT_SHARE)
         return sent
+
+
+def _compact(solution: np.ndarray) -> np.ndarray:
+    """Ten thousand designs on a variable for each block would take a gigabyte in 64 bits."""
+    return solution.astype(np.int8) if magnitude(solution) < 2**7 else solution

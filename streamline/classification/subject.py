@@ -15,7 +15,7 @@ from streamline.importers.checking import witness_of
 from streamline.importers.source import Source
 from streamline.importers.translation import Translation, translate
 from streamline.model.problem import Model
-from streamline.spaces.writing import written_out
+from streamline.spaces.writing import on_members, written_out
 from streamline.verify.dispatch import verify
 from streamline.verify.many import violation_among
 
@@ -42,10 +42,24 @@ class Subject:
             return self._translation.model
         return written_out(self.stated) if self.stated.is_over_spaces else self.stated
 
+    def values(self, solution: np.ndarray) -> dict[str, Any]:
+        """A solution of ``model`` by its author's names."""
+        if isinstance(self.stated, Model):
+            return self.model.reported(solution.astype(np.int64))
+        return self.stated.named(self._translation.values(solution))
+
+    def lifted(self, g: np.ndarray) -> np.ndarray:
+        """Over a space: how a permutation of the points permutes the assignments of the written-out model."""
+        blocks, chosen = self.model.blocks, self.model.sets.chosen
+        variables = np.concatenate(
+            [blocks[name].numbers[on_members(chosen[name].space, g)] for name in blocks]
+        )
+        return (2 * variables[:, None] + np.arange(2)).ravel()
+
     def certificate(self, solution: np.ndarray, **facts: Any) -> Certificate:
         """For a solution of ``model``, with ``facts`` as its provenance."""
         if isinstance(self.stated, Model):
-            return self.family.certificate(self.size, self.model.reported(solution), **facts)
+            return self.family.certificate(self.size, self.values(solution), **facts)
         problem = {"name": "model", "family": self.family.name, "size": list(self.size), **self.stated.data}
         witness = witness_of(self.stated, self._translation.values(solution))
         return Certificate(problem, {"satisfiable": True}, witness, provenance(**facts))

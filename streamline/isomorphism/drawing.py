@@ -15,6 +15,7 @@ import numpy as np
 from streamline.symmetry.graphs import load_igraph
 
 NO_ITEMS = np.zeros(0, np.int64)
+_ROLES = 3  # an item is drawn as made, as barred, or as in a part
 _SPLITTING = "fsm"  # bliss's rule for the cell to split; the others measured no better
 
 
@@ -35,7 +36,7 @@ class Drawing:
 
     def key(self, made: np.ndarray, barred: np.ndarray = NO_ITEMS) -> bytes:
         """Equal for two states exactly when the group maps one to the other."""
-        return canonical_form(*self.with_items(made, barred))
+        return canonical_form(*self._refined(made, barred))
 
     def order(self, made: np.ndarray = NO_ITEMS, barred: np.ndarray = NO_ITEMS) -> int:
         """Of a state's stabiliser, as it acts on the items."""
@@ -72,7 +73,7 @@ class Drawing:
             joined = np.empty((len(pieces), width, 2), np.int64)
             joined[..., 0], joined[..., 1] = pieces, np.arange(count, count + len(pieces))[:, None]
             edges.append(joined[pieces >= 0])
-            colours.append((self._first_colour + 3 * self.shades[items] + role).repeat(copies))
+            colours.append((self._first_colour + _ROLES * self.shades[items] + role).repeat(copies))
             count += len(pieces)
         return np.concatenate(colours), np.concatenate(edges)
 
@@ -98,6 +99,20 @@ class Drawing:
             len(colours) + np.arange(classes).reshape(classes, 1, 1),
             np.zeros(classes, np.int64),
         )
+
+    def _refined(self, made: np.ndarray, barred: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The graph of a state, with further colours that spare bliss most of its search."""
+        colours, edges = self.with_items(made, barred)
+        if self.pieces.shape[1] == 1 and self.pieces.shape[2] > 2:
+            from streamline.isomorphism.invariants import member_colours  # which loads numba
+
+            drawn = slice(len(self.colours), len(self.colours) + len(made))
+            colours[drawn] += self._colours_of_items * member_colours(self.pieces[made, 0])
+        return colours, edges
+
+    @cached_property
+    def _colours_of_items(self) -> int:
+        return _ROLES * (int(self.shades.max(initial=0)) + 1)
 
     @cached_property
     def _first_colour(self) -> int:

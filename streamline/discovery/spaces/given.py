@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamline.certificate.format import Certificate
+from streamline.discovery.given import Generators
 from streamline.discovery.request import SearchRequest
 from streamline.errors import InputError
 from streamline.model.spaces.sets import Sets
@@ -80,11 +81,16 @@ def given_groups(sets: Sets, request: SearchRequest) -> GivenGroups | None:
     if request.replay is not None:
         return _replayed(space, request.replay)
     assert request.group is not None
-    text, source = group_text(request.group)
-    if isinstance(space, Subspaces) and request.on is None:
+    return groups_on(space, request.group, request.on)
+
+
+def groups_on(space: Space, group: Generators, on: str | None) -> GivenGroups:
+    """What ``--group`` and ``--on`` mean on the points of a space."""
+    text, source = group_text(group)
+    if isinstance(space, Subspaces) and on is None:
         generators, description = _from_matrices(space, text, source)
     else:
-        generators, description = _from_permutations(space, text, source, request.on or "points")
+        generators, description = _from_permutations(space, text, source, on or "points")
     return GivenGroups([checked_group(space, generators, "the given group", source)], description)
 
 
