@@ -50,6 +50,14 @@ class Options:
     group_seconds: float = option(60.0, "Least time allowed for finding a model's group from its graph")
     sketch_seconds: float = option(20.0, "Time allowed for finding a large model's group from a sketch")
     graph_after: float = option(10.0, "Seconds before the graph is used where a guess gave a rich group")
+    huge_size: int = option(
+        2_000_000, "Literals from which a model's group is sampled, and awaited by all tries"
+    )
+    points_from: int = option(
+        20_000, "Assignments from which a sampled group is held on a small set of points"
+    )
+    orbits_wanted: float = option(500.0, "Orbits up to which a group on those points is always tried", 1)
+    orbits_from: int = option(100_000, "Literals from which a quotient takes few constraints of each orbit")
     training_after: float = option(
         5.0, "Seconds before small sizes are tried unasked; most models fall sooner"
     )

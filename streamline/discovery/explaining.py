@@ -19,6 +19,7 @@ from streamline.portfolio.tries import PROBE, Find
 from streamline.symmetry.group import Group, cycle_type
 from streamline.symmetry.naming import counted
 from streamline.symmetry.orbits import variable_orbits
+from streamline.symmetry.points import Lifted
 from streamline.symmetry.subgroups import as_small_group
 from streamline.tables import Verbose, aligned, plural
 
@@ -31,14 +32,15 @@ _ALL_RULED_OUT_FROM = 20  # streamliners; with fewer, a longer search is the bet
 
 def group_order(model: Model, streamliner: Streamliner) -> int:
     """The order of the group that the streamliner's permutations generate."""
+    if isinstance(streamliner.maps, Lifted):
+        return Group(streamliner.generators, streamliner.maps.points.count).order
     symmetries = streamliner.symmetries(len(model.owner))
     return Group([each.image for each in symmetries if each.is_permutation], len(model.owner)).order
 
 
 def explained(model: Model, streamliner: Streamliner) -> tuple[list[str], dict[str, Any]]:
     """Lines and JSON keys. ``group_order`` is of the maps that are permutations, and partial ones are counted."""
-    degree = len(model.owner)
-    symmetries = streamliner.symmetries(degree)
+    symmetries = streamliner.symmetries(len(model.owner))
     if not symmetries:
         return ["imposed: nothing"], {"group_order": 1}
     generators = [each.image for each in symmetries if each.is_permutation]
@@ -50,7 +52,8 @@ def explained(model: Model, streamliner: Streamliner) -> tuple[list[str], dict[s
     lines, orbits = [f"imposed: {streamliner.name}"], plural(len(lengths), "orbit")
     variables = plural(int(lengths.sum()), "variable")
     if generators:
-        listed = as_small_group(generators, degree, min(_NAMED_UP_TO, _TABLE_CELLS // degree))
+        small = streamliner.generators if isinstance(streamliner.maps, Lifted) else generators
+        listed = as_small_group(small, len(small[0]), min(_NAMED_UP_TO, _TABLE_CELLS // len(small[0])))
         data["group_structure"] = structure(listed[0]) if listed else None
         data["group_name"] = listed and (familiar_name(listed[0]) or library_name(listed[0]))
         data["generators"] = [_action(model, g) for g in generators]

@@ -3,32 +3,48 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
+from random import Random
 
 import numpy as np
 
+from streamline.discovery.streamliner import Streamliner
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError
+from streamline.options import options
 from streamline.portfolio.tries import key_of
+from streamline.symmetry import sketch
 from streamline.symmetry.automorphisms import graph_generators, guessed_generators, sketched_generators
+from streamline.symmetry.factors import involution, pairs_of
+from streamline.symmetry.group import Group
+from streamline.symmetry.incidence import random_symmetries
 from streamline.symmetry.naming import numbered_apart, what_moves
+from streamline.symmetry.points import Points, points_of
 from streamline.symmetry.subgroups import as_small_group
-from streamline.symmetry.tower import Tower, tower_of
+from streamline.symmetry.tower import Tower, small_involutions, tower_of
 
 _MAX_GRAPH = 30_000_000  # a problem's size; a larger graph would not fit in memory
+_WITH_A_SKETCH = 4  # times as large must a model be to count as huge, if a sketch may soon give its group
 _POOR_UP_TO = 48  # the order of a cube's group; the subgroups of one so small are soon used up
 _MOST_GENERATORS = 400  # a formula can have thousands, nearly all of them local
 
 
 @dataclass(frozen=True, eq=False)
 class Knowledge:
-    """``names`` says what each layer permutes. A ``guessed`` group may be less than the whole."""
+    """``names`` says what each layer permutes. A ``guessed`` group may be less than the whole.
+
+    The group of a huge model is *sampled*: it is known by random ``members``. They and the tower may then
+    act on ``points`` and not on the assignments.
+    """
 
     tower: Tower
     names: tuple[str, ...]
     guessed: bool
     has_rich_rest: bool
     key: int
+    members: tuple[np.ndarray, ...] = ()
+    points: Points | None = None
 
     # Each task brings a worker a new copy, which is to find what was cached for the last one.
     def __eq__(self, other: object) -> bool:
@@ -40,6 +56,29 @@ class Knowledge:
     @property
     def _identity(self) -> tuple[object, ...]:
         return self.key, self.names, self.tower.degree
+
+    @property
+    def mark(self) -> str:
+        """What a recipe begins with, to say how the group was found."""
+        return "@" if self.members else "~" if self.guessed else ""
+
+    def adopted(self, drawn: Streamliner) -> Streamliner | None:
+        """A subgroup that was drawn from the tower, as one of the model. Large groups go first on a huge model:
+        one that leaves too many orbits is mostly passed over.
+        """
+        if self.points is None:
+            return drawn.as_symmetry(None)
+        group = Group(drawn.maps, self.points.count)
+        orbits = len(self.points.orbit)  # of the trivial group
+        rng = Random(key_of(*(g.tobytes() for g in drawn.maps)))
+        if rng.random() > (options.orbits_wanted * min(group.order, orbits) / orbits) ** 2:
+            return None
+        # Each generator costs a pass over the model, and two random members mostly generate the group.
+        members = list(islice(group.random_elements(), len(drawn.maps) - 1))
+        for few in (members[:count] for count in range(2, len(drawn.maps))):
+            if Group(few, self.points.count).order == group.order:
+                return Streamliner.of(few, drawn.title).as_symmetry(self.points)
+        return drawn.as_symmetry(self.points)
 
     @property
     def has_points(self) -> bool:
@@ -79,10 +118,40 @@ def knowledge_of(problem: TabulatedModel) -> Knowledge:
     return sketched(problem) or from_graph(problem)
 
 
+def knowledge_marked(problem: TabulatedModel, mark: str) -> Knowledge:
+    """The group that a recipe with this first character was drawn from."""
+    if mark == "~":
+        return guessed(problem)
+    return (sampled(problem) if mark == "@" else None) or knowledge_of(problem)
+
+
 def sketched(problem: TabulatedModel) -> Knowledge | None:
     """The whole group, if a sketch of the graph gives it."""
-    generators = sketched_generators(problem.sides, problem.assignments) if has_graph(problem) else None
+    generators = sketched_generators(problem.sides, problem.assignments) if may_have_sketch(problem) else None
     return None if generators is None else _analysed(problem, generators)
+
+
+def may_have_sketch(problem: TabulatedModel) -> bool:
+    return has_graph(problem) and problem.tables.degree <= sketch.MAX_DEGREE
+
+
+def is_huge(problem: TabulatedModel) -> bool:
+    """Whether all that looks at the whole model takes seconds, so that it waits for the group."""
+    return problem.size > options.huge_size * (
+        _WITH_A_SKETCH if problem.tables.degree <= sketch.MAX_DEGREE else 1
+    )
+
+
+def sampled(problem: TabulatedModel) -> Knowledge | None:
+    """For a huge model: from a few random members, on a small set of points if there is one. None if that is poor."""
+    mentioned, members = random_symmetries(problem.tables)
+    found = points_of(mentioned, members) if members and len(mentioned.kept) > options.points_from else None
+    points, generators = found or (None, [mentioned.on_assignments(g) for g in members])
+    if not generators:
+        return None
+    tower = tower_of([*generators, *small_involutions(generators)], len(generators[0]))
+    knowledge = _described(problem, tower, generators, points)
+    return replace(knowledge, members=tuple(generators)) if knowledge.is_rich else None
 
 
 def from_graph(problem: TabulatedModel) -> Knowledge:
@@ -103,6 +172,16 @@ def guessed(problem: TabulatedModel) -> Knowledge:
 
 def _analysed(problem: TabulatedModel, generators: list[np.ndarray], is_guess: bool = False) -> Knowledge:
     tower = tower_of(generators[-_MOST_GENERATORS:], problem.tables.degree)
-    names = numbered_apart([what_moves(problem.model, layer.stars[0, 0]) for layer in tower.layers])
+    return replace(_described(problem, tower, generators), guessed=is_guess)
+
+
+def _described(
+    problem: TabulatedModel, tower: Tower, generators: list[np.ndarray], points: Points | None = None
+) -> Knowledge:
+    swaps = [layer.stars[0, 0] for layer in tower.layers]
+    if points:
+        swaps = [pairs_of(points.lifted(involution(pairs, points.count))) for pairs in swaps]
+    names = numbered_apart([what_moves(problem.model, pairs) for pairs in swaps])
     has_rich_rest = as_small_group(tower.rest, tower.degree, _POOR_UP_TO) is None
-    return Knowledge(tower, tuple(names), is_guess, has_rich_rest, key_of(*(g.tobytes() for g in generators)))
+    key = key_of(*(g.tobytes() for g in generators))
+    return Knowledge(tower, tuple(names), False, has_rich_rest, key, points=points)

@@ -85,7 +85,10 @@ class PlainSolver:
         portfolio = self.portfolio
         self.runs, self.is_ready, self.lane.weight = self.runs + 1, False, self._weight
         trial = Trial(self.solver, self.effort, (portfolio.seed + self.runs) % 2**31, portfolio.bound)
-        work = partial(_run, self.plain(), portfolio.knowledge.tower if portfolio.knowledge else None, trial)
+        knowledge = portfolio.knowledge
+        work = partial(
+            _run, self.plain(), knowledge.tower if knowledge and not knowledge.points else None, trial
+        )
         task = SideTask(work, _OVERRUN[0] * self.effort + _OVERRUN[1])
         return Job(task, self._done, (Use.SIDE_TASK, "solving the plain model"))
 

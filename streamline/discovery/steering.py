@@ -7,7 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from streamline.discovery.knowledge import Knowledge, from_graph, guessed, has_graph, knowledge_of, sketched
+from streamline.discovery.knowledge import (
+    Knowledge,
+    from_graph,
+    guessed,
+    has_graph,
+    is_huge,
+    knowledge_of,
+    sampled,
+    sketched,
+)
 from streamline.discovery.learning import Course, Lesson, learn
 from streamline.discovery.plain_solver import SOLVERS, PlainSolver
 from streamline.discovery.proposers.sources import weights_within
@@ -36,11 +45,13 @@ class Steering:
         self.problem, self.is_formula = problem.tabulated, problem.is_formula
         self.lesson, self.plain = Lesson(), PLAIN
         self.variable_problem = problem
+        # The number that stands for a formula's recipe cannot say that the group was sampled.
+        self.samples = is_huge(self.problem) and not self.problem.model.symmetries and not self.is_formula
 
     def begin(self, deadline: Deadline, course: Course | None) -> None:
         """Finding the group may take a third of the time limit, if that is more than the option allows."""
         seconds = max(options.group_seconds, deadline.remaining / 3 if deadline.remaining < math.inf else 600)
-        if has_graph(self.problem) and self.problem.size > _LARGE:
+        if self.samples or (has_graph(self.problem) and self.problem.size > _LARGE):
             self._find_large_group(seconds)
         else:
             self._find(knowledge_of, seconds=seconds, failed=partial(self._find, guessed, failed=self._open))
@@ -48,7 +59,7 @@ class Steering:
             limit, after = (None, 0.0) if course.small else (options.training_seconds, options.training_after)
             work = partial(learn, course, self.driver.seed)
             self.portfolio.side_task(work, self._taught, limit, after, doing="learning from small sizes")
-        if self.problem.size > _LARGE:
+        if self.problem.size > _LARGE and not self.samples:
             self._open()
 
     def shrink_plain(self, model: Model) -> None:
@@ -68,26 +79,40 @@ class Steering:
         return notes + self.lesson.notes
 
     def _find_large_group(self, seconds: float) -> None:
-        """A guess and a sketch side by side, and the whole graph only if the sketch fails."""
+        """A guess beside a sketch. If that fails, a huge model's group is sampled, and the whole graph comes last."""
 
-        def after_sketch(knowledge: Knowledge | None = None) -> None:
+        def whole_graph() -> None:
+            so_far = self.portfolio.knowledge
+            self._find(
+                from_graph, seconds=seconds, after=options.graph_after if so_far and so_far.is_rich else 0
+            )
+
+        def last_resorts() -> None:
+            self._open()
+            if not guesses and has_graph(self.problem):
+                self._find(guessed)
+            whole_graph()
+
+        # A single index has few usual maps, and each costs a pass over the model.
+        has_axes = any(block.numbers.ndim > 1 for block in self.problem.model.blocks.values())
+        if guesses := not self.is_formula and (has_axes or not self.samples):
+            self._find(guessed)
+        after_sketch = partial(self._try, sampled, seconds, last_resorts) if self.samples else whole_graph
+        self._try(sketched, options.sketch_seconds, after_sketch)
+
+    def _try(
+        self,
+        find: Callable[[TabulatedModel], Knowledge | None],
+        seconds: float,
+        otherwise: Callable[[], None],
+    ) -> None:
+        def done(knowledge: Knowledge | None) -> None:
             if knowledge:
                 self._know(knowledge)
             else:
-                so_far = self.portfolio.knowledge
-                self._find(
-                    from_graph, seconds=seconds, after=options.graph_after if so_far and so_far.is_rich else 0
-                )
+                otherwise()
 
-        if not self.is_formula:
-            self._find(guessed)
-        self.portfolio.side_task(
-            partial(_in_worker, sketched),
-            after_sketch,
-            options.sketch_seconds,
-            failed=after_sketch,
-            doing=_FINDING,
-        )
+        self.portfolio.side_task(partial(_in_worker, find), done, seconds, failed=otherwise, doing=_FINDING)
 
     def _find(self, find: Callable[[TabulatedModel], Knowledge], **settings: Any) -> None:
         self.portfolio.side_task(partial(_in_worker, find), self._know, doing=_FINDING, **settings)

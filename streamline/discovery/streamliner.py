@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from streamline.portfolio.tries import key_of
 from streamline.symmetry.group import orbit_labels
 from streamline.symmetry.maps import OUTSIDE, UNMAPPED, Symmetry
 from streamline.symmetry.orbits import variable_orbits
+from streamline.symmetry.points import Lifted, Points
 
 
 @dataclass(frozen=True)
@@ -22,13 +23,15 @@ class Streamliner:
 
     An image of -1 says nothing, and -2 rules a out. ``title`` is for display. ``recipe`` says which proposer
     drew it and from which seed. Two streamliners are equal if their keys are, and then impose the same.
+    One that was drawn from the model's own group ``is_symmetry``, which makes its quotient cheaper.
     """
 
-    maps: tuple[np.ndarray, ...] = field(compare=False, repr=False)
+    maps: Sequence[np.ndarray] = field(compare=False, repr=False)
     title: str = field(compare=False)
     is_group: bool
     key: int
     recipe: str = field(default="", compare=False)
+    is_symmetry: bool = field(default=False, compare=False)
 
     @classmethod
     def of(cls, maps: Iterable[np.ndarray], title: str) -> Streamliner:
@@ -69,6 +72,25 @@ class Streamliner:
     def name(self) -> str:
         """The title with the recipe, from which ``--impose`` draws it again."""
         return f"{self.title} [{self.recipe}]" if self.recipe else self.title
+
+    @property
+    def generators(self) -> Sequence[np.ndarray]:
+        """The maps in their smallest form: on the points of a large model, or else on the assignments."""
+        return self.maps.generators if isinstance(self.maps, Lifted) else self.maps
+
+    def as_symmetry(self, points: Points | None) -> Streamliner:
+        """The same, known to lie in the model's group. Its maps were given on the ``points``, if there are any."""
+        if points is None or not self.maps:
+            return replace(self, is_symmetry=self.is_group)
+        key = key_of(*(g.tobytes() for g in self.maps))  # groups with the same orbits on points may differ
+        return replace(self, maps=Lifted(points, self.maps), key=key, is_symmetry=True)
+
+    def part(self, generators: Iterable[np.ndarray], title: str) -> Streamliner:
+        """A streamliner that imposes less, from maps in the form of ``generators``."""
+        made = Streamliner.of(generators, title)
+        if not self.is_symmetry:
+            return made
+        return made.as_symmetry(self.maps.points if isinstance(self.maps, Lifted) else None)
 
     def drawn_by(self, recipe: str) -> Streamliner:
         """The same, with this recipe."""

@@ -11,6 +11,7 @@ import numpy as np
 from streamline.discovery.streamliner import Streamliner
 from streamline.engines.flat import FALSE, Flat, flatten
 from streamline.engines.quotient import merged_literals, plain_literals
+from streamline.engines.representatives import Representatives
 from streamline.model.problem import Model
 from streamline.model.tables import Tables, tabulate
 from streamline.portfolio.tries import key_of
@@ -18,6 +19,7 @@ from streamline.run.deadline import NEVER, Deadline
 from streamline.sat.prune import follow_symmetries
 from streamline.symmetry.impose import impose
 from streamline.symmetry.microstructure import Sides
+from streamline.symmetry.points import Lifted
 
 _FEW_VALUES = 4  # a walk that flips one Boolean at a time gets lost among more
 
@@ -85,6 +87,10 @@ class TabulatedModel:
         return flatten(self.tables)
 
     @cached_property
+    def representatives(self) -> Representatives:
+        return Representatives(self.tables)
+
+    @cached_property
     def sides(self) -> Sides:
         return Sides(self.tables)
 
@@ -101,9 +107,11 @@ class TabulatedModel:
     def imposing(self, streamliner: Streamliner) -> tuple[np.ndarray, np.ndarray] | None:
         """The literal of each assignment, and pairs of which the first implies the second. None if they clash."""
         plain, implications = self.plain, np.zeros((0, 2), np.int64)
-        if streamliner.is_group:
-            left = [plain[: len(image)] for image in streamliner.maps]
+        if isinstance(lifted := streamliner.maps, Lifted):
+            left, right = [plain], [plain[lifted.points.orbits(lifted.generators)]]
+        elif streamliner.is_group:
             right = [plain[image] for image in streamliner.maps]
+            left = [plain[: len(images)] for images in right]
         else:
             imposed = impose(self.model, streamliner.symmetries(self.assignments))
             allowed, implications = imposed.possible.copy(), imposed.implications

@@ -70,6 +70,17 @@ class Flat(NamedTuple):
             nogood_literals=np.append(literals, self.nogood_literals).astype(np.int32),
         )
 
+    def with_counts(self, literals: np.ndarray, lengths: np.ndarray, counts: np.ndarray) -> "Flat":
+        """The same, with more rows: of each run of ``literals``, with these ``lengths``, so many are true."""
+        return self._replace(
+            row_start=np.append(self.row_start, self.row_start[-1] + np.cumsum(lengths)),
+            low=np.append(self.low, counts),
+            high=np.append(self.high, counts),
+            weight=np.append(self.weight, np.ones(len(literals), np.int64)),
+            cell_start=np.append(self.cell_start, self.cell_start[-1] + 1 + np.arange(len(literals))),
+            cell_literals=np.append(self.cell_literals, literals).astype(np.int32),
+        )
+
     def surplus(self, truth: np.ndarray) -> int:
         """Of the goal, given a truth value for each variable."""
         cells = _all_true(self.cell_start[: self.row_start[GOAL + 1] + 1], self.cell_literals, truth)
@@ -94,12 +105,7 @@ def flatten(tables: Tables) -> Flat:
     """With assignments in the place of literals, so it is fit only for ``substitute``. The goal asks for 0."""
     low, high = np.array(tables.low, np.int64), np.array(tables.high, np.int64)
     low[GOAL] = 0
-    cells = list(tables.cells)
-    for alike in tables.terms:
-        # Leaving out a table's commonest value keeps a product or a comparison down to a few cells.
-        values, counts = np.unique(alike.table, return_counts=True)
-        base = int(values[counts.argmax()])
-        cells += [alike.cells(base), alike.constants(base)] if base else [alike.cells(base)]
+    cells = list(tables.all_cells())
     rows = np.concatenate([each.rows for each in cells]).astype(np.int32)
     row_start, order = group_by(rows, len(low))
     weight = np.concatenate([each.weights for each in cells])[order]

@@ -43,11 +43,13 @@ class Reduction:
         return _kind(self.flat) & (2**63 - 1)
 
 
-def quotient(flat: Flat, literals: np.ndarray, nogoods: int | None = None) -> Reduction | None:
-    """Substitute and propagate. None if that refutes it. With ``nogoods``, only the first so many count."""
+def quotient(
+    flat: Flat, literals: np.ndarray, nogoods: int | None = None, rows: np.ndarray | None = None
+) -> Reduction | None:
+    """Substitute and propagate. None if that refutes it. ``nogoods`` and ``rows`` are as in ``substitute``."""
     literals = literals.astype(np.int32, copy=False)
     variables = int(literals.max(initial=TRUE)) // 2 + 1
-    merged = substitute(flat, literals, np.full(variables, FREE, np.int32), nogoods)
+    merged = substitute(flat, literals, np.full(variables, FREE, np.int32), nogoods, rows)
     if merged is None or (values := forced(merged)) is None:
         return None
     image, choice = _renumbered(merged, values)

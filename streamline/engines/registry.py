@@ -59,6 +59,14 @@ _BUILT_IN = (
         warm_up=_HERE + "quadratic:warm_up",
     ),
     Engine(
+        "orbit-matrices",
+        KIND,
+        "orbit matrices, each expanded by that tabu search",
+        _HERE + "orbit_matrices:by_orbit_matrices",
+        lambda model: _SPECIALIST / 2 * model.is_quadratic,
+        warm_up=_HERE + "orbit_matrices:warm_up",
+    ),
+    Engine(
         "lattice",
         KIND,
         "lattice reduction, for linear equations",

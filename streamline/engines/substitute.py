@@ -18,18 +18,26 @@ from streamline.symmetry.hashing import mix, scrambled
 _WORD = 62  # the totals up to this are tracked one by one, in the bits of a word
 
 
-def substitute(flat: Flat, image: np.ndarray, choice: np.ndarray, nogoods: int | None = None) -> Flat | None:
+def substitute(
+    flat: Flat,
+    image: np.ndarray,
+    choice: np.ndarray,
+    nogoods: int | None = None,
+    rows: np.ndarray | None = None,
+) -> Flat | None:
     """Put ``image[x]`` for each literal x, or give None if that leaves a constraint that cannot hold.
 
-    ``choice`` is that of the new variables. With ``nogoods``, only the first so many are taken.
+    ``choice`` is that of the new variables. With ``nogoods``, only the first so many are taken, and with
+    ``rows``, which begins with the goal, only those.
     """
     start = flat.nogood_start if nogoods is None else flat.nogood_start[: nogoods + 1]
     salt = scrambled(image)
-    possible, *rows = _rows(*flat[3:], image, salt, choice)
+    rows = np.arange(len(flat.low)) if rows is None else rows
+    possible, *new_rows = _rows(*flat[3:], rows, image, salt, choice)
     if not possible:
         return None
     possible, start, literals = _nogoods(start, flat.nogood_literals, image, salt, choice)
-    return Flat(choice, start, literals, *rows) if possible else None
+    return Flat(choice, start, literals, *new_rows) if possible else None
 
 
 @kernel(inner=True)
@@ -180,21 +188,24 @@ def _rows(
     weight: np.ndarray,
     cell_start: np.ndarray,
     literals: np.ndarray,
+    chosen: np.ndarray,
     image: np.ndarray,
     salt: np.ndarray,
     choice: np.ndarray,
 ) -> tuple[bool, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Like cells are added up, and a cell of one literal holds a positive one."""
-    total, longest = len(low), 0
-    for row in range(total):
+    total, longest, all_cells, all_literals = len(chosen), 0, 0, 0
+    for row in chosen:
+        all_cells += row_start[row + 1] - row_start[row]
+        all_literals += cell_start[row_start[row + 1]] - cell_start[row_start[row]]
         longest = max(longest, row_start[row + 1] - row_start[row])
     starts, lows, highs = np.empty(total + 1, np.int64), np.empty(total, np.int64), np.empty(total, np.int64)
-    weights, ends = np.empty(len(weight), np.int64), np.empty(len(weight) + 1, np.int64)
-    out = np.empty(len(literals), np.int32)
+    weights, ends = np.empty(all_cells, np.int64), np.empty(all_cells + 1, np.int64)
+    out = np.empty(all_literals, np.int32)
     met, seen_rows = np.zeros(_mask_for(total) + 1, np.uint64), np.zeros(_mask_for(total) + 1, np.uint64)
     seen_cells = np.empty(_mask_for(longest) + 1, np.int64)
     starts[0], ends[0], rows, possible = 0, 0, 0, True
-    for row in range(total):
+    for row in chosen:
         key = mix(low[row], high[row])
         for cell in range(row_start[row], row_start[row + 1]):
             key += mix(_salted(literals, cell_start[cell], cell_start[cell + 1], salt), weight[cell])

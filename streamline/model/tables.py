@@ -96,6 +96,15 @@ class Tables:
     def degree(self) -> int:
         return self.first[-1]
 
+    def all_cells(self) -> Iterator[Cells]:
+        """Those of the terms too. Leaving out a table's commonest value keeps a product down to a few cells."""
+        yield from self.cells
+        for alike in self.terms:
+            values, counts = np.unique(alike.table, return_counts=True)
+            yield alike.cells(base := int(values[counts.argmax()]))
+            if base:
+                yield alike.constants(base)
+
 
 @uncollected()
 def tabulate(model: Model, deadline: Deadline = NEVER, listed_up_to: int | None = None) -> Tables:

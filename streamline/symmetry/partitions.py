@@ -9,17 +9,18 @@ in no cell, and only pass on a hash of the cells around them. Nearly all of a mo
 what is left to sort stays in the processor's cache.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from streamline.run.jit import kernel
 from streamline.symmetry.hashing import mix
 
-SPLITS, TICKS, _HEAD, _TAIL, _MOST_SPLITS = range(5)  # places in ``counters``
+SPLITS, TICKS, _HEAD, _TAIL, _MOST_SPLITS, _PATIENCE = range(6)  # places in ``counters``
 NO_VERTEX = -1
 ANY_SPLITS = np.zeros(0, np.int32)
 _VERTEX_BITS = 28  # of a key for sorting; the others hold a hash
+_ENDLESS = 2**62
 
 
 class Partition(NamedTuple):
@@ -41,14 +42,18 @@ class Partition(NamedTuple):
     touched_cells: np.ndarray
 
 
-def refined(edges: np.ndarray, colours: np.ndarray, links: int) -> Partition:
-    """From one cell for each colour, in the colours' order."""
+def refined(edges: np.ndarray, colours: np.ndarray, links: int, patience: int = _ENDLESS) -> Partition:
+    """From one cell for each colour, in the colours' order.
+
+    Later refinements look at no more than ``patience`` edges from one split to the next. They may thus stop
+    short, but they do so in the same way on all paths that an automorphism relates.
+    """
     size = len(colours) - links
     order = np.argsort(colours[:size], kind="stable").astype(np.int32)
     _, firsts, sizes = np.unique(colours[order], return_index=True, return_counts=True)
     place = np.argsort(order).astype(np.int32)
     p = Partition(
-        np.zeros(5, np.int64),
+        np.zeros(6, np.int64),
         *_adjacency(len(colours), np.ascontiguousarray(edges, np.int32)),
         colours=colours.astype(np.uint64),
         order=order,
@@ -67,7 +72,9 @@ def refined(edges: np.ndarray, colours: np.ndarray, links: int) -> Partition:
     p.length[firsts], p.queued[firsts] = sizes, True
     p.queue[: len(firsts)], p.counters[_TAIL] = firsts, len(firsts)
     p.counters[_MOST_SPLITS] = size - len(firsts)
+    p.counters[_PATIENCE] = _ENDLESS
     refine(p, NO_VERTEX, ANY_SPLITS)
+    p.counters[_PATIENCE] = patience
     return p
 
 
@@ -111,25 +118,49 @@ def _sort(keys: np.ndarray, count: int) -> None:
 
 
 @kernel(inner=True)
+def _word(total: Any) -> Any:
+    """A hash so short that no sum of such wraps round to 0."""
+    return mix(total, 0) >> np.uint64(_VERTEX_BITS) | np.uint64(1)
+
+
+@kernel(inner=True)
 def _broadcast(p: Partition, source: int) -> int:
     """Fill ``heard`` for one cell. Lists the vertices that have heard it, and returns their number."""
-    touched, ticks = 0, 0
+    touched, ticks, size = 0, 0, np.uint32(len(p.order))
+    plain = _word(np.uint64(0))
     for at in range(source, source + p.length[source]):
-        for edge in range(p.start[p.order[at]], p.start[p.order[at] + 1]):
-            first, end, word, link = edge, edge + 1, np.uint64(0), p.neighbours[np.uint64(edge)]
-            if link >= len(p.order):
-                first, end, word = p.start[link], p.start[link + np.uint32(1)], p.colours[link]
-                for member in range(first, end):
-                    word += p.tint[p.neighbours[np.uint64(member)]]
-            word = mix(word, 0) >> np.uint64(_VERTEX_BITS) | np.uint64(1)  # so that no sum wraps round to 0
-            ticks += end - first
+        for edge in range(np.uint64(p.start[p.order[at]]), np.uint64(p.start[p.order[at] + 1])):
+            link = p.neighbours[edge]
+            if link < size:
+                p.touched[np.uint64(touched)] = link  # kept only if it is new, with no branch
+                touched += p.heard[link] == 0
+                p.heard[link] += plain
+                ticks += 1
+                continue
+            first, end, word = (
+                np.uint64(p.start[link]),
+                np.uint64(p.start[link + np.uint32(1)]),
+                p.colours[link],
+            )
             for member in range(first, end):
-                vertex = p.neighbours[np.uint64(member)]
-                p.touched[np.uint64(touched)] = vertex  # kept only if it is new, with no branch
+                word += p.tint[p.neighbours[member]]
+            word = _word(word)
+            ticks += int(np.int64(end - first))
+            for member in range(first, end):
+                vertex = p.neighbours[member]
+                p.touched[np.uint64(touched)] = vertex
                 touched += p.heard[vertex] == 0
                 p.heard[vertex] += word
     p.counters[TICKS] += ticks
     return touched
+
+
+@kernel(inner=True)
+def _edges_of(p: Partition, cell: int) -> int:
+    edges = 0
+    for at in range(cell, cell + p.length[cell]):
+        edges += p.start[p.order[at] + 1] - p.start[p.order[at]]
+    return edges
 
 
 @kernel(inner=True)
@@ -201,7 +232,7 @@ def refine(p: Partition, vertex: int, expected: np.ndarray) -> bool:
     If some splits are ``expected``, the answer is whether just those came, and it stops at the first other.
     """
     before = checked = p.counters[SPLITS]
-    touched, agrees = 0, True
+    touched, agrees, splits, patience = 0, True, before, p.counters[_PATIENCE]
     if vertex == NO_VERTEX:
         for each in range(len(p.cell)):
             p.tint[each] = mix(p.cell[each], 0)
@@ -221,7 +252,14 @@ def refine(p: Partition, vertex: int, expected: np.ndarray) -> bool:
         source = p.queue[p.counters[_HEAD] % len(p.queue)]
         p.counters[_HEAD] += 1
         p.queued[source] = False
-        touched = _broadcast(p, source) if agrees and p.counters[SPLITS] < p.counters[_MOST_SPLITS] else 0
+        touched = 0
+        if agrees and p.counters[SPLITS] < p.counters[_MOST_SPLITS]:
+            if p.counters[SPLITS] > splits:
+                splits, patience = p.counters[SPLITS], p.counters[_PATIENCE]
+            edges = _edges_of(p, source)
+            if edges <= patience:
+                patience -= edges
+                touched = _broadcast(p, source)
 
 
 @kernel

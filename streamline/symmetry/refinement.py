@@ -24,6 +24,7 @@ _SWAPS_A_STEP = 3  # in a longer path. The last is to the farthest vertex, such 
 _RANDOM_MEMBERS = 5  # beside the swaps. They lie in one subgroup of index 2 with a chance of 1 in 32
 _TICKS_A_STEP = 10_000  # what Python adds to a step; a tick is one look at an edge
 _WASTE = 3, 20_000_000  # paths that lead nowhere may cost so many good ones, and so many ticks: 0.1 s
+_PATIENCE = 8  # times that waste, where no other method could take over
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,14 @@ def automorphisms_of(edges: np.ndarray, colours: np.ndarray, keep: int, sets: np
             break
         partitions.undo(partition, search.path[0].splits)
     return Automorphisms(generators, search.gave_up)
+
+
+def random_automorphisms(partition: partitions.Partition, keep: int) -> list[np.ndarray]:
+    """For a graph in which each path takes seconds: random members alone, perhaps fewer than were sought."""
+    search = _Search(partition, keep, np.max)
+    search.waste_left *= _PATIENCE
+    search.add_random_members()
+    return [g.astype(np.int32) for g in search.generators]
 
 
 @dataclass(frozen=True)
@@ -111,8 +120,11 @@ class _Search:
             return
         for depth in self._telling_steps():
             self._move_vertex(depth, _SWAPS_A_STEP)
+        self.add_random_members()
+
+    def add_random_members(self) -> None:
         rng = np.random.default_rng(0)
-        for _ in range(_RANDOM_MEMBERS):
+        for _ in range(_RANDOM_MEMBERS if self.path else 0):
             partitions.undo(self.p, self.path[0].splits)
             self._follow(0, rng.permutation(self._members(self.path[0])), lambda _, all: rng.permutation(all))
 

@@ -34,6 +34,7 @@ from streamline.symmetry.group import Group, Permutation, is_identity, orbit_lab
 _MOST_LAYERS = 12  # a model with more has many local symmetries, which are of little use
 _FEWEST_LOOSE = 6  # points of a loose layer; the subgroups that permute fewer turn up at random
 _SAMPLES = 24  # random elements, whose powers give involutions and which test those
+_SAMPLES_FOR_SWAPS = 400  # in S70 × S70, one element in a hundred has a swap as a power
 _MOVERS = 12  # that conjugate a class. So many random members all but surely generate the group
 _MOST_CLASSES = 10  # of involutions, tried for each layer from the fewest moved points up
 
@@ -109,6 +110,13 @@ def tower_of(generators: Sequence[Permutation], degree: int) -> Tower:
             layers += signed
             rest = above
     return Tower(degree, tuple(layers), tuple(rest))
+
+
+def small_involutions(generators: Sequence[Permutation]) -> list[Permutation]:
+    """Those of many random involutions that move fewest points. Random generators need them to show their layers."""
+    members = Group(generators, len(generators[0])).random_elements()
+    by_size = {len(pairs_of(t)): t for t in _involutions(list(islice(members, _SAMPLES_FOR_SWAPS)))}
+    return [by_size[size] for size in sorted(by_size)[:_MOST_CLASSES]]
 
 
 def _small_classes(generators: list[Permutation], degree: int) -> Iterator[np.ndarray]:

@@ -24,6 +24,8 @@ from streamline.verify.model import violation
 
 COMPLETE = "backtrack", "pycosat", "cadical", "cp-sat"
 
+SPECIALISTS = "transfer", "quadratic", "orbit-matrices", "lattice", "packing"  # tested by themselves
+
 
 def random_model(rng):
     m = Model()
@@ -101,7 +103,7 @@ def test_an_engine_finds_what_there_is_and_refutes_only_what_has_nothing(name):
             continue
         request = Request(0.2 if name in COMPLETE else 0.001, seed, climb=seed % 2 == 0)
         if (reply := engine(reduced.flat, request)) is None:
-            assert name == "transfer" or (name == "tabu" and reduced.flat.has_goal)
+            assert name in SPECIALISTS or (name == "tabu" and reduced.flat.has_goal)
             continue
         assert reply.solved == bool(solutions), seed
         assert reply.refuted == (not solutions and name in COMPLETE), seed
@@ -110,7 +112,7 @@ def test_an_engine_finds_what_there_is_and_refutes_only_what_has_nothing(name):
             values = lifted(model, reduced, reply.truth)
             assert values in solutions and worth(model, values) == bound + reply.surplus, seed
             assert np.array_equal(engine(reduced.flat, request).truth, reply.truth), "a request repeats"
-    assert True in outcomes and (False in outcomes or name == "transfer")
+    assert True in outcomes and (False in outcomes or name in SPECIALISTS)
 
 
 @pytest.mark.parametrize("name", COMPLETE)

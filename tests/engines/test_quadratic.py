@@ -6,12 +6,15 @@ import numpy as np
 import pytest
 
 from streamline.engines.answers import Request
+from streamline.engines.backtrack import backtrack
 from streamline.engines.flat import flatten
+from streamline.engines.orbit_matrices import by_orbit_matrices
 from streamline.engines.polynomials import polynomials_of
 from streamline.engines.quadratic import quadratic
-from streamline.engines.quotient import plain_literals, quotient
+from streamline.engines.quotient import merged_literals, plain_literals, quotient
 from streamline.model import Model
 from streamline.model.tables import MAX_TOTAL, tabulate
+from streamline.symmetry.maps import symmetry
 from streamline.verify.model import violation
 
 
@@ -56,3 +59,30 @@ def test_named_sums_are_not_searched(as_objective):
     assert len(polynomials_of(reduced.flat).variables) == 13
     values = values_of(m, reduced, quadratic(reduced.flat, Request(0.01, climb=as_objective)))
     assert violation(m, values) is None and sum(each**2 for each in values[13:]) == 6
+
+
+def test_no_orbit_matrix_means_no_design():
+    """Under every pair of cycle types of a prime order. The backtrack search decides each quotient exactly."""
+    m = Model()
+    x = m.variables("x", (7, 7), [0, 1])
+    for line in [*x, *x.T]:
+        m.sum(line, "==", 3)
+    for a, b in combinations(x, 2):
+        m.sum(a * b, "==", 1)
+    flat, plain, outcomes = flatten(tabulate(m)), plain_literals(m.first), set()
+    cycles = [
+        [
+            *np.roll(np.arange(length * count).reshape(count, length), 1, axis=1).flat,
+            *range(length * count, 7),
+        ]
+        for length in (2, 3, 5, 7)
+        for count in range(1, 7 // length + 1)
+    ]
+    for rows, columns in product(cycles, repeat=2):
+        image = symmetry(m, "", x, x[np.ix_(rows, columns)]).image
+        reduced = quotient(flat, merged_literals(plain, plain, plain[image]))
+        if reduced and (reply := by_orbit_matrices(reduced.flat, Request(0.05))):
+            assert reply.solved == backtrack(reduced.flat, Request(10)).solved
+            assert not reply.solved or violation(m, values_of(m, reduced, reply)) is None
+            outcomes.add((reply.solved, reply.refuted))
+    assert outcomes >= {(True, False), (False, True)}

@@ -9,6 +9,7 @@ from streamline.catalogue.recognition import familiar_name
 from streamline.catalogue.unions import action_title
 from streamline.discovery.knowledge import Knowledge
 from streamline.discovery.streamliner import Streamliner
+from streamline.symmetry import normalisers
 from streamline.symmetry.abstract import MAX_ORDER, SmallGroup
 from streamline.symmetry.cosets import Action, LayerRoles, action_in, extended, trivial_action
 from streamline.symmetry.group import Permutation, orbit_labels, order_of
@@ -30,6 +31,7 @@ class GroupProposer:
     def __init__(self, knowledge: Knowledge) -> None:
         self.knowledge, self.tower = knowledge, knowledge.tower
         self.rest = Subgroups(self.tower.rest, self.tower.degree)
+        self._moved = "points" if knowledge.points else "assignments"
         self.on_values = frozenset(i for i, name in enumerate(knowledge.names) if name.startswith("values"))
 
     def small(self, rng: Random, fixed: int, values_move: bool) -> Streamliner | None:
@@ -79,11 +81,21 @@ class GroupProposer:
         if firm.layers and rng.random() < 0.8:
             listed = as_small_group(generators, self.tower.degree, _MOST_LISTED)
         if listed is None:
-            orbits = {"assignments": _orbit_lengths(generators, self.tower.degree)}
+            orbits = {self._moved: _orbit_lengths(generators, self.tower.degree)}
             return self._streamliner(generators, self.subgroup_name(orders, None), orbits)
         group, members = listed
         action = Action(group, list(members[group.generators]), np.arange(group.order) == 0)
         return self._of(extended(rng, action, firm, LayerRoles(-1, 0)), self.subgroup_name(orders, group))
+
+    def grown(self, rng: Random) -> Streamliner | None:
+        """A subgroup that grows by normalisers, in the whole of a sampled group, or else in the rest."""
+        pool = self.knowledge.members or self.tower.rest
+        if not pool or not (generators := normalisers.grown(rng, np.array(pool, np.int32))):
+            return None
+        name = self.subgroup_name(list(map(order_of, generators)), None)
+        return self._streamliner(
+            generators, name, {self._moved: _orbit_lengths(generators, self.tower.degree)}
+        )
 
     def fitting_group(self, rng: Random, points: int) -> SmallGroup | None:
         """A small group that may cut so many points into a few long orbits."""

@@ -1,7 +1,7 @@
 """The built-in sources of streamliners for models of variables. Each is one call of ``register``.
 
 A *recipe* is a source's name and a seed, such as ``small1:8512``. A ``~`` in front says that the draw was from
-the guessed group, and each ``/seed`` behind that a subgroup was then taken.
+the guessed group, and an ``@`` from the sampled one. Each ``/seed`` behind that a subgroup was then taken.
 """
 
 from functools import lru_cache, partial
@@ -29,6 +29,8 @@ SIZE_FREE = ("affine", "periods", "runs")  # their seeds mean the same at every 
 _BY_FIXED = {0: 0.4, 1: 0.2, FEW: 0.15}
 _LARGE = 0.12
 _SUBGROUPS = 0.75
+_NORMALISERS = 0.25
+_LARGE_ON_POINTS, _NORMALISERS_ON_POINTS = 1.5, 0.75  # only large groups leave a huge model small enough
 _IN_SECOND_PLACE = 0.25  # of their shares, for the symmetric factors or for their complement
 _BEYOND = 0.05  # each source of maps that are no symmetries
 _BEYOND_A_POOR_GROUP = 8  # times that, where the model's group offers little
@@ -41,8 +43,10 @@ def draw(source: Source, model: TabulatedModel, seed: int, knowledge: Knowledge 
     drawn = source.draw(model, seed, knowledge) if source.draw else None
     if not drawn or not drawn.maps:
         return None
-    is_guess = knowledge and knowledge.guessed and not source.weight_for(model, None)
-    return drawn if drawn.recipe else drawn.drawn_by(f"{'~' if is_guess else ''}{source.name}:{seed}")
+    mark = ""
+    if knowledge and not source.weight_for(model, None):
+        drawn, mark = knowledge.adopted(drawn), knowledge.mark
+    return drawn and (drawn if drawn.recipe else drawn.drawn_by(f"{mark}{source.name}:{seed}"))
 
 
 def weights_beyond(model: TabulatedModel) -> dict[str, float]:
@@ -75,6 +79,10 @@ def _subgroup(model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streaml
     return _proposer(knowledge).subgroup(Random(seed))
 
 
+def _grown(model: TabulatedModel, seed: int, knowledge: Knowledge) -> Streamliner | None:
+    return _proposer(knowledge).grown(Random(seed))
+
+
 def _factors_lead(knowledge: Knowledge) -> bool:
     """Where the complement is large, or only values are interchangeable, the factors seldom give a good group."""
     return knowledge.has_points and not knowledge.has_rich_rest
@@ -95,11 +103,19 @@ def _small_weight(name: str, model: TabulatedModel, knowledge: Knowledge | None)
 
 
 def _large_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
-    return _share_of_factors(knowledge) * _LARGE if knowledge and knowledge.has_points else 0
+    if knowledge is None or not knowledge.has_points:
+        return 0
+    return _LARGE_ON_POINTS if knowledge.points else _share_of_factors(knowledge) * _LARGE
+
+
+def _normalisers_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
+    if knowledge and knowledge.points:
+        return _NORMALISERS_ON_POINTS
+    return _NORMALISERS if knowledge and knowledge.has_rich_rest else 0
 
 
 def _subgroups_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
-    if knowledge is None or not knowledge.tower.rest:
+    if knowledge is None or not knowledge.tower.rest or knowledge.points:
         return 0
     return _SUBGROUPS * (_IN_SECOND_PLACE if _factors_lead(knowledge) else 1)
 
@@ -108,6 +124,7 @@ for _name in SMALL:
     register(Source(_name, KIND, "small groups", partial(_small, _name), partial(_small_weight, _name)))
 register(Source("large", KIND, "transitive and primitive groups", _large, _large_weight))
 register(Source("subgroups", KIND, "subgroups of the model's group", _subgroup, _subgroups_weight))
+register(Source("normalisers", KIND, "subgroups that grow by normalisers", _grown, _normalisers_weight))
 
 
 # Maps that need not be symmetries of the model.
@@ -158,16 +175,16 @@ register(Source(POLISH, KIND, "subgroups of the groups that came close", weight=
 
 def weakened(parent: Streamliner, seed: int) -> Streamliner:
     """A subgroup, or some of the partial maps, or nothing."""
-    rng, maps = Random(seed), []
-    if parent.is_group and parent.maps:
+    rng, maps, generators = Random(seed), [], parent.generators
+    if parent.is_group and generators:
         for _ in range(rng.choice([0, 1, 1, 1, 2])):
-            word = np.arange(len(parent.maps[0]))
-            for g in rng.choices(parent.maps, k=rng.randint(1, 9)):
+            word = np.arange(len(generators[0]))
+            for g in rng.choices(generators, k=rng.randint(1, 9)):
                 word = word[g]
             maps.append(random_power(rng, word))
     elif parent.maps:
         maps = rng.sample(parent.maps, rng.randrange(len(parent.maps)))
-    made = Streamliner.of(maps, "part of " + parent.title.removeprefix("part of "))
+    made = parent.part(maps, "part of " + parent.title.removeprefix("part of "))
     if not made.maps:
         return PLAIN
     return parent if made == parent else made.drawn_by(parent.recipe and f"{parent.recipe}/{seed}")

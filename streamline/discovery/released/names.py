@@ -28,7 +28,7 @@ from streamline.symmetry.naming import factor_names
 
 AND = " & "
 EXCEPTIONS = ", with exceptions"
-_RECIPE = re.compile(r"\[(~?[a-z0-9]+:[0-9]+(/[0-9]+)*)\]$")
+_RECIPE = re.compile(r"\[([~@]?[a-z0-9]+:[0-9]+(/[0-9]+)*)\]$")
 _MOST_WORDS = 160  # of one length; the released names end there
 _LONGEST_WORD = 3
 

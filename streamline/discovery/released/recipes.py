@@ -3,7 +3,7 @@
 from functools import reduce
 from random import Random
 
-from streamline.discovery.knowledge import Knowledge, guessed, knowledge_of
+from streamline.discovery.knowledge import Knowledge, knowledge_marked
 from streamline.discovery.proposers.sources import SIZE_FREE, SMALL, draw, weakened, weights_beyond
 from streamline.discovery.released.draws import ReleasedProposer
 from streamline.discovery.streamliner import Streamliner
@@ -14,7 +14,7 @@ from streamline.portfolio.registry import sources
 
 _COSETS = {name.replace("small", "cosets"): settings for name, settings in SMALL.items()}
 # ``solve --subgroup`` counts in this order, so a new source goes last.
-_NUMBERED = (*_COSETS, "classical", "subgroups", *SIZE_FREE, *SMALL, "large")
+_NUMBERED = (*_COSETS, "classical", "subgroups", *SIZE_FREE, *SMALL, "large", "normalisers")
 _SEED_BITS = 32
 _WEAKENED = "part of "
 
@@ -24,17 +24,18 @@ def redrawn(problem: TabulatedModel, recipe: str, title: str = "") -> Streamline
 
     What a seed draws from a model's group depends on the model, so the ``title`` printed with it must agree.
     """
-    source, _, numbers = recipe.lstrip("~").partition(":")
+    source, _, numbers = recipe.lstrip("~@").partition(":")
     seed, *later = map(int, numbers.split("/"))
     known, drawn = sources(KIND).get(source), []
     if known and source in weights_beyond(problem):
         drawn, title = [draw(known, problem, seed, None)], ""
     elif source in _NUMBERED or (known and known.draw):
-        knowledge = (guessed if recipe[0] == "~" else knowledge_of)(problem)
+        knowledge = knowledge_marked(problem, recipe[0])
         if known and source not in SIZE_FREE:
             drawn.append(draw(known, problem, seed, knowledge))
-        if (released := _released(source, Random(seed), knowledge)) and released.maps:
-            drawn.append(released.drawn_by(f"{'~' if knowledge.guessed else ''}{source}:{seed}"))
+        released = None if knowledge.members else _released(source, Random(seed), knowledge)
+        if released and released.maps:
+            drawn.append(released.drawn_by(f"{knowledge.mark}{source}:{seed}"))
     candidates = [each for each in drawn if each]
     if not candidates:
         raise InputError(f"the recipe {recipe} draws no streamliner for this model and size")
