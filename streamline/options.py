@@ -78,7 +78,17 @@ class Options:
 
     # Models over spaces.
     space_probe_effort: float = option(
-        0.002, "Seconds of work on a new group of a packing or covering; less tries more groups", 1e-6, 1000
+        0.0007, "Seconds of work on a new group of a packing or covering; less tries more groups", 1e-6, 1000
+    )
+    promoted_share: float = option(0.12, "Part of those groups that get a longer try at once", 0, 1)
+    descent_effort: float = option(
+        0.008, "Seconds of work on a subgroup at the first return to a solution", 1e-6, 1000
+    )
+    exchange_effort: float = option(
+        0.02, "Seconds of exchanges at the first return to a covering", 1e-6, 1000
+    )
+    order_gap: float = option(
+        0.1, "Shortfall of the groups of one order at which they are drawn half as often", 1e-6
     )
     largest_group: int = option(200_000, "Order up to which a group's elements are listed, in memory", 2, 1e7)
     order_over_size: float = option(

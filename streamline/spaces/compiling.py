@@ -16,10 +16,12 @@ from streamline.run import jit
 from streamline.spaces.engines.clique import heaviest_clique, heavy_clique
 from streamline.spaces.engines.cover import light_cover
 from streamline.spaces.engines.exact_cover import exact_cover
+from streamline.spaces.engines.shift import shifted
 from streamline.spaces.groups.codes import Balls, translation_group
 from streamline.spaces.groups.elements import trivial_group
 from streamline.spaces.groups.extension import extended
 from streamline.spaces.groups.library import Orders
+from streamline.spaces.groups.subgroups import small_subgroup
 from streamline.spaces.members import Members
 from streamline.spaces.question import Question, Shape
 from streamline.spaces.quotient.action import Action, Clash, action_of, clash_counts, expanded
@@ -44,6 +46,7 @@ def _orbits(words: int) -> None:
 
 def _groups(words: int) -> None:
     extended(trivial_group(8), Members(Subsets(8, 1)), Random(0), 8)
+    small_subgroup(np.zeros((1, 1), np.int16), Random(0), 1, "")
     expanded(_one_orbit(words)[0], *_one_orbit(words)[1])
 
 
@@ -62,6 +65,11 @@ def _covering() -> None:
     light_cover(_MATRIX, np.ones(1, np.int64), 0, 1, 0)
 
 
+def _shifting() -> None:
+    incidence, group = Incidence(Subsets(2, 2), Members(Subsets(2, 1)), frozenset([1])), trivial_group(2)
+    shifted(action_of(group), incidence, incidence.rows(group), _one_orbit(1)[1].at(np.arange(0)), 0, 0)
+
+
 def _partition() -> None:
     exact_cover(_MATRIX, 1, 0)
 
@@ -75,7 +83,7 @@ def parts(question: Question) -> list[Callable[[], None]]:
     words = width_of(question.space.degree)
     by_shape: dict[Shape, list[Callable[[], None]]] = {
         Shape.PACKING: [partial(_packing, words)],
-        Shape.COVERING: [_covering, _counting],
+        Shape.COVERING: [_covering, _counting, *([_shifting] if isinstance(question.space, Subsets) else [])],
         Shape.PARTITION: [_counting, _partition],
         Shape.EQUATIONS: [_counting, lattice.warm_up],
     }
@@ -98,6 +106,6 @@ def warm_up() -> None:
     for words in (1, 2):  # wider members are rare
         for part in (_orbits, _packing, _groups):
             part(words)
-    for step in (_counting, _covering, _partition, _codes):
+    for step in (_counting, _covering, _shifting, _partition, _codes):
         step()
     heaviest_clique(np.zeros((1, 1), bool), np.ones(1, np.int64), 1, 1)

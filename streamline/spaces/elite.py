@@ -22,6 +22,11 @@ class Solution:
     value: int
     visits: int = 0
 
+    @property
+    def niche(self) -> tuple[int, int]:
+        """The elite keeps one solution of each niche."""
+        return self.value, self.group.order
+
     def members(self, group: PointGroup | None = None) -> np.ndarray:
         """As rows of bits. Give a copy of the ``group`` whose elements are listed, to keep this one light."""
         return expanded(action_of(group or self.group.light()), *self.orbits)
@@ -43,7 +48,7 @@ class Elite:
     def admit(self, new: Solution) -> bool:
         """Keep a solution if it is among the best of its order, and say whether it is new there."""
         for known in self.solutions:
-            if (known.value, known.group.order) == (new.value, new.group.order):
+            if known.niche == new.niche:
                 # An equal takes its place, so that the search drifts along a plateau.
                 known.group, known.orbits, known.visits = new.group, new.orbits, max(known.visits, new.visits)
                 return False
@@ -52,17 +57,17 @@ class Elite:
         self.solutions = [each for each in ranked if each not in peers[options.elite_per_order :]]
         return new in self.solutions
 
-    def choose(self, rng: Random, least_order: int = 1) -> Solution | None:
-        """The better a solution is and the less it has been visited, the likelier."""
-        fitting = [each for each in self.solutions if each.group.order >= least_order]
-        if not fitting:
-            return None
-        best = fitting[0].value
-        weights = [
-            1
-            / (1 + rank / 4)
-            / (1 + each.visits / 4)
-            / (1 + options.elite_focus * (best - each.value) / (abs(best) + 1)) ** 2
-            for rank, each in enumerate(fitting)
-        ]
-        return rng.choices(fitting, weights)[0]
+    def choose(self, rng: Random, by_group: bool = False) -> Solution:
+        """The better a solution is and the less it has been visited, the likelier.
+
+        A choice ``by_group`` mostly passes over the small groups, whose solutions owe their value to larger ones.
+        """
+        best, weights = self.solutions[0].value, []
+        for rank, each in enumerate(self.solutions):
+            gap = options.elite_focus * (best - each.value) / (abs(best) + 1)
+            weight = 1 / (1 + gap) ** 2
+            if by_group:
+                weights.append(weight * min(each.group.order, 16) ** 2)
+            else:
+                weights.append(weight / (1 + rank / 4) / (1 + each.visits / 4))
+        return rng.choices(self.solutions, weights)[0]

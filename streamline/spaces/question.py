@@ -60,6 +60,11 @@ class Question:
         )
 
     @property
+    def keeps_an_elite(self) -> bool:
+        """Whether every group gives some value, so that there are good solutions to return to."""
+        return self.shape in (Shape.PACKING, Shape.COVERING)
+
+    @property
     def lowest_value(self) -> int:
         """A set's *value* is its size times the direction, so that more is better."""
         return min(self.direction * self.least, self.direction * self.most)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property
+from random import Random
 from typing import Any
 
 from streamline.model.spaces.bits import width_of
 from streamline.model.spaces.space import Space
 from streamline.options import options
 from streamline.spaces.groups.codes import Balls
-from streamline.spaces.groups.library import Orders
+from streamline.spaces.groups.elements import PointGroup
+from streamline.spaces.groups.library import Orders, primitive_groups
 from streamline.spaces.members import Members
 from streamline.spaces.question import Question, Shape
 from streamline.spaces.quotient.action import clash_rule
@@ -35,6 +39,10 @@ class Setting:
         self.limit = min(
             options.largest_group, _TABLE_WORDS // (self.space.degree * width_of(self.space.degree))
         )
+        self._tries: Counter[int] = Counter()  # by kind of group
+        self.promise: dict[
+            int, int
+        ] = {}  # by the bits in a group's order: the best value that a new group gave
 
     def __reduce__(self) -> Any:
         return Setting, (self.question,)
@@ -50,6 +58,18 @@ class Setting:
         return [
             Incidence(self.space, self.members_of(count.parts), count.meets) for count in self.question.counts
         ]
+
+    @cached_property
+    def primitive_groups(self) -> Iterator[PointGroup]:
+        """Those that this worker has yet to try."""
+        return primitive_groups(self.space.degree, self.orders(None))
+
+    def is_due(self, group: PointGroup, rng: Random) -> bool:
+        """Groups of one kind are mostly conjugate, but not all, so a kind gets further tries ever more seldom."""
+        if rng.random() * (1 + options.repeat_aversion * self._tries[group.kind] ** 2) > 1:
+            return False
+        self._tries[group.kind] += 1
+        return True
 
     def members_of(self, space: Space) -> Members:
         return self.members if space == self.space else Members(space)
@@ -68,7 +88,7 @@ class Setting:
             knowledge.best_size if knowledge else question.most if question.direction > 0 else question.least
         )
         size = max(size, question.least, 2)
-        if question.shape in (Shape.PACKING, Shape.COVERING):
+        if question.keeps_an_elite:
             least, most = (
                 size // _MOST_ORBITS[question.shape] if knowledge else 2,
                 options.order_over_size * size,
@@ -77,4 +97,10 @@ class Setting:
             rows = sum(count.parts.size for count in question.counts) or size
             least, most = rows // _MOST_ORBITS[question.shape], 4 * options.order_over_size * size
         most = min(int(most), self.limit)
-        return Orders(max(2, min(least, most // 8)), max(2, most), self.limit)
+        least, most = max(2, min(least, most // 8)), max(2, most)
+        doublings = range(least.bit_length(), most.bit_length() + 1)
+        best = max(self.promise.values(), default=0)
+        gaps = [(best - self.promise.get(bits, best)) / (1 + abs(best)) for bits in doublings]
+        return Orders(
+            least, most, self.limit, tuple(1 / (1 + (gap / options.order_gap) ** 2) for gap in gaps)
+        )

@@ -12,7 +12,9 @@ from streamline.model.spaces.subsets import Subsets
 from streamline.model.spaces.subspaces import Subspaces
 from streamline.model.spaces.words import Permutations, Strings, Words
 from streamline.portfolio.registry import Source, register
+from streamline.portfolio.tries import Exhausted
 from streamline.spaces.groups import codes, library, matrices
+from streamline.spaces.groups.cosets import coset_group
 from streamline.spaces.groups.elements import PointGroup, trivial_group
 from streamline.spaces.groups.extension import can_extend, extended
 from streamline.spaces.setting import Setting
@@ -45,6 +47,12 @@ def _from_library(rng: Random, setting: Setting, orders: library.Orders) -> Poin
     return codes.places_and_symbols(rng, space, orders)
 
 
+def _next_primitive(rng: Random, setting: Setting, orders: library.Orders) -> PointGroup | None:
+    if (group := next(setting.primitive_groups, None)) is None:
+        raise Exhausted
+    return group
+
+
 def _grown(rng: Random, setting: Setting, orders: library.Orders) -> PointGroup | None:
     group, target = trivial_group(setting.space.degree), orders.target(rng)
     if isinstance(setting.space, Subspaces):
@@ -60,17 +68,30 @@ def _has_field(setting: Setting) -> float:
     return 0.3 if isinstance(setting.space, Words) and prime_power(setting.space.q) else 0
 
 
+_add("primitive", "each primitive group on nearly all the points", _next_primitive, _by_space({Subsets: 1}))
 _add(
     "library",
     "transitive and primitive groups, and their subgroups",
     _from_library,
-    _by_space({Subsets: 0.35, Words: 0.08, Permutations: 0.35, Subspaces: 0.05}),
+    _by_space({Subsets: 0.3, Words: 0.08, Permutations: 0.35, Subspaces: 0.05}),
+)
+_add(
+    "subgroups",
+    "subgroups of large primitive groups",
+    lambda rng, setting, orders: library.large_groups_subgroup(rng, setting.space.degree, orders),
+    _by_space({Subsets: 0.15}),
+)
+_add(
+    "cosets",
+    "small and transitive groups on unions of coset spaces",
+    lambda rng, setting, orders: coset_group(rng, setting.space.degree, orders),
+    _by_space({Subsets: 0.08}),
 )
 _add(
     "affine",
     "cyclic groups with a multiplier",
     lambda rng, setting, orders: library.affine_group(rng, setting.space.degree, orders),
-    _by_space({Subsets: 0.02}),
+    _by_space({Subsets: 0.01}),
 )
 _add(
     "singer",
@@ -88,5 +109,5 @@ _add(
     "soluble",
     "groups that are grown by one element of the normaliser at a time",
     _grown,
-    _by_space({Subsets: 0.04, Words: 0.08, Permutations: 0.1, Subspaces: 0.25}),
+    _by_space({Subsets: 0.02, Words: 0.08, Permutations: 0.1, Subspaces: 0.25}),
 )

@@ -23,6 +23,7 @@ from streamline.symmetry.group import orbit_labels
 
 MAX_LISTED = 200_000_000  # points of all members together, for a space to be scanned: its list takes 400 MB
 _SCAN_NANOSECONDS = 8  # for each member
+_LOOK_UP_NANOSECONDS = 5  # for each part or point
 _ROUTINE_SCAN = 3_000_000  # members; a larger space is listed only for a group that the user gave
 _MOST_COLUMNS = 200_000  # of a whole quotient
 _MOST_ENTRIES = 20_000_000  # of its matrix, at 12 bytes each
@@ -39,6 +40,12 @@ class System:
     is_whole: bool
     action: Action | None = None
     start: int = 0
+
+    @property
+    def set_up(self) -> float:
+        """About the nanoseconds that it takes to build. No engine is given less."""
+        counts = sum(each.parts.space.size + len(self) * each.per_member for each in self.setting.incidences)
+        return _LOOK_UP_NANOSECONDS * (counts + min(self.group.order, self.setting.limit) * self.group.degree)
 
     @cached_property
     def rows(self) -> list[Rows]:
@@ -130,6 +137,8 @@ def sampled_system(
     """With as many orbits as suit ``work`` nanoseconds, and first those of the members in ``start``."""
     space, rng = setting.space, Random(seed)
     wanted = _columns_for(setting, work, rng)
+    if not setting.question.keeps_an_elite:  # a design needs nearly every orbit, whatever that takes
+        work = max(work, _SCAN_NANOSECONDS * 4 * min(space.size, wanted * group.order))
     is_near = start is not None and setting.has_pairs
     room = wanted * (_NEAR_FROM if is_near else 3 if setting.has_pairs else 1)
     collector = Collector(
@@ -161,6 +170,13 @@ def sampled_system(
     if rows:
         system.rows = rows
     return system
+
+
+def started_system(setting: Setting, group: PointGroup, start: np.ndarray) -> System:
+    """With only the orbits of some members, for an engine that makes its own columns."""
+    collector = Collector(action_of(group), setting.rule, len(start) + 1, group.order)
+    collector.offer(start)
+    return System(setting, group, collector.orbits, False, collector.action, len(collector.orbits.lengths))
 
 
 def _columns_for(setting: Setting, work: float, rng: Random) -> int:

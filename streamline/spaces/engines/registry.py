@@ -15,16 +15,22 @@ from streamline.engines import lattice
 from streamline.engines.answers import Request
 from streamline.engines.quotient import simplified
 from streamline.engines.registry import all_engines
+from streamline.model.spaces.subsets import Subsets
 from streamline.portfolio.registry import Engine, register
 from streamline.portfolio.tries import Trial
+from streamline.spaces.bounds import is_containment
 from streamline.spaces.engines.clique import heaviest_clique, heavy_clique
 from streamline.spaces.engines.cover import light_cover
 from streamline.spaces.engines.exact_cover import exact_cover
 from streamline.spaces.engines.general import MAX_CLASHING_ORBITS, flat_of
+from streamline.spaces.engines.shift import MAX_POINTS, shifted
 from streamline.spaces.question import Shape
+from streamline.spaces.quotient.orbits import Collector, Orbits
+from streamline.spaces.setting import Setting
 from streamline.spaces.sources import KIND
 from streamline.spaces.system import System
 
+SHIFT = "shift"
 NANOSECONDS = 1e9  # in a second of effort
 _MOST_BITS = 10**9  # in the matrix of an exact cover
 _REDUCTION_COST = (
@@ -34,12 +40,16 @@ _MOST_ROWS = 1500  # of equations, past which even their rank is slow to find
 
 
 class Answer(NamedTuple):
-    """The places of the best orbits found. ``is_final`` is a proof that the system has nothing better that counts."""
+    """The best orbits found. ``is_final`` proves that the system has nothing better that counts."""
 
-    chosen: np.ndarray | None = None
+    chosen: Orbits | None = None
     is_final: bool = False
     miss: float = np.inf  # the fewest constraints that were left broken
     is_spent: bool = False  # more effort is of no use, though nothing is proved
+
+
+def _answer(system: System, places: np.ndarray | None, is_final: bool = False) -> Answer:
+    return Answer(None if places is None else system.orbits.at(places), is_final)
 
 
 def _clique(system: System, trial: Trial) -> Answer | None:
@@ -51,7 +61,7 @@ def _clique(system: System, trial: Trial) -> Answer | None:
     )
     # Members that share no part, and are as many as a partition has, are one.
     short = question.least - int(system.orbits.lengths[chosen].sum())
-    return Answer(miss=short / question.least) if question.counts and short > 0 else Answer(chosen)
+    return Answer(miss=short / question.least) if question.counts and short > 0 else _answer(system, chosen)
 
 
 def _branch_and_bound(system: System, trial: Trial) -> Answer | None:
@@ -59,25 +69,48 @@ def _branch_and_bound(system: System, trial: Trial) -> Answer | None:
         return None
     wanted, lengths, work = trial.bound or 0, system.orbits.lengths, trial.effort * NANOSECONDS
     if system.group.order > 1:
-        return Answer(*heaviest_clique(system.clashes, lengths, wanted, work))
+        return _answer(system, *heaviest_clique(system.clashes, lengths, wanted, work))
     # The space's group takes any member to the first.
     others = 1 + np.flatnonzero(~system.clashes[0, 1:])
     chosen, is_whole = heaviest_clique(
         system.clashes[np.ix_(others, others)], lengths[others], wanted - 1, work
     )
-    return Answer(None if chosen is None else np.append(others[chosen], 0), is_whole)
+    return _answer(system, None if chosen is None else np.append(others[chosen], 0), is_whole)
 
 
-def _cover(system: System, trial: Trial) -> Answer | None:
+def _cover(system: System, trial: Trial) -> Answer:
     work = trial.effort * NANOSECONDS / 2
     chosen = light_cover(system.matrices[0], system.orbits.lengths, system.start, work, trial.seed)
-    return Answer(chosen, is_final=chosen is None)
+    return _answer(system, chosen, is_final=chosen is None)
+
+
+def _shift(system: System, trial: Trial) -> Answer | None:
+    if system.action is None or not can_shift(system.setting):
+        return None
+    setting, work = system.setting, trial.effort * NANOSECONDS
+    start = system.orbits.at(np.arange(system.start)) if system.start else _cover(system, trial).chosen
+    if start is None:
+        return Answer()
+    blocks = shifted(system.action, setting.incidences[0], system.rows[0], start, work, trial.seed)
+    if blocks is None:
+        return Answer()
+    collector = Collector(system.action, setting.rule, len(blocks), system.group.order)
+    collector.offer(blocks)  # a move may have shortened an orbit
+    return Answer(collector.orbits)
+
+
+def can_shift(setting: Setting) -> bool:
+    """Whether the question asks for a covering design."""
+    space, counts = setting.space, setting.question.counts
+    if setting.question.shape is not Shape.COVERING or not isinstance(space, Subsets) or space.n > MAX_POINTS:
+        return False
+    return is_containment(space, counts[0].parts, counts[0].meets) and 0 < counts[0].parts.rank < space.k
 
 
 def _exact_cover(system: System, trial: Trial) -> Answer | None:
     if len(system) * system.matrices[0].height > _MOST_BITS:
         return None
-    return Answer(*exact_cover(system.matrices[0], trial.effort * NANOSECONDS, trial.seed))
+    return _answer(system, *exact_cover(system.matrices[0], trial.effort * NANOSECONDS, trial.seed))
 
 
 def _lattice(system: System, trial: Trial) -> Answer | None:
@@ -100,7 +133,7 @@ def _lattice(system: System, trial: Trial) -> Answer | None:
         matrix[:, kept], right, seed=trial.seed, effort=trial.effort
     )
     if solution is not None:
-        return Answer(kept[solution > 0])
+        return _answer(system, kept[solution > 0])
     return Answer(is_spent=exhausted and len(kept) == len(usable))
 
 
@@ -119,7 +152,7 @@ def _general(name: str, system: System, trial: Trial) -> Answer | None:
         return None
     if reply.surplus is None:
         return Answer(is_final=reply.refuted, miss=reply.miss)
-    return Answer(np.flatnonzero(reduction.lift(reply.truth)[2::2]))
+    return _answer(system, np.flatnonzero(reduction.lift(reply.truth)[2::2]))
 
 
 def _add(name: str, purpose: str, run: Callable[..., Any], needs: Any = None, **weights: float) -> None:
@@ -139,6 +172,7 @@ def _add(name: str, purpose: str, run: Callable[..., Any], needs: Any = None, **
 _add("clique", "tabu search for a heavy clique", _clique, packing=0.02, partition=0.2)
 _add("branch-and-bound", "the exact search for a heavy clique", _branch_and_bound, packing=0.02)
 _add("cover", "weighted local search for a light cover", _cover, covering=0.02)
+_add(SHIFT, "exchanges of points in the blocks of a covering", _shift, covering=0.02)
 _add("exact-cover", "the exact cover search", _exact_cover, partition=0.4)
 _add("lattice", "lattice reduction", _lattice, ("fpylll", "lattice"), equations=0.7)
 for _name, _weights in {

@@ -17,9 +17,10 @@ from streamline.model.fields import Field, field
 from streamline.model.spaces.subspaces import echelon_form, point_by_code, projective_points
 from streamline.model.spaces.words import Permutations, Strings, Words
 from streamline.run.jit import kernel
-from streamline.spaces.groups.elements import PointGroup, generated, random_subgroup
+from streamline.spaces.groups.elements import PointGroup, generated
 from streamline.spaces.groups.library import Orders, library_group
 from streamline.spaces.groups.matrices import matrix_of_order
+from streamline.spaces.groups.subgroups import random_subgroup
 from streamline.spaces.machine import below, random_state
 from streamline.symmetry.orbits import components
 
@@ -42,7 +43,7 @@ class Balls(NamedTuple):
 def places_and_symbols(rng: Random, space: Strings, orders: Orders) -> PointGroup | None:
     """A group on the places times a group on the symbols, or a subgroup of that, which ties the two together."""
     places, symbols = np.arange(space.n), np.arange(space.q)
-    first = library_group(rng, space.n, orders._replace(least=2))
+    first = library_group(rng, space.n, orders.from_smallest())
     if first is None:
         return None
     if isinstance(space, Permutations) and rng.random() < 1 / 5:

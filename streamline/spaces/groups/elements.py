@@ -6,10 +6,8 @@ them small, and wants every element of each; a chain of stabilisers would cost m
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from random import Random
 
 import numpy as np
 
@@ -17,8 +15,6 @@ from streamline.portfolio.tries import key_of
 from streamline.run.jit import kernel
 from streamline.symmetry.group import Group
 from streamline.symmetry.hashing import mix, scrambled
-
-_SUBGROUP_DRAWS = 3  # of which the largest is taken, since random elements mostly generate little or all
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,36 +90,6 @@ def group_of(generators: list[np.ndarray], degree: int, origin: str) -> PointGro
 def trivial_group(degree: int) -> PointGroup:
     """The streamliner that imposes nothing."""
     return PointGroup(np.zeros((0, degree), np.int16), 1, "", np.arange(degree, dtype=np.int16)[None])
-
-
-def element_order(g: np.ndarray) -> int:
-    """As ``symmetry.group.order_of``, which takes ten times as long on a few points."""
-    images, lengths = g.tolist(), set()
-    seen: set[int] = set()
-    for start in images:
-        point, before = start, len(seen)
-        while point not in seen:
-            seen.add(point)
-            point = images[point]
-        lengths.add(len(seen) - before or 1)
-    return math.lcm(*lengths)
-
-
-def random_subgroup(group: PointGroup, rng: Random) -> PointGroup:
-    """A proper subgroup, and often a maximal one. The trivial group gives itself."""
-    elements, best = group.elements, trivial_group(group.degree)
-    origin = group.origin if group.origin.startswith("a subgroup of") else f"a subgroup of {group.origin}"
-    for _ in range(rng.randint(1, _SUBGROUP_DRAWS) if group.order > 1 else 0):
-        pool = elements
-        if rng.random() < 1 / 3:  # the stabiliser of a point, which random elements seldom generate
-            point = rng.randrange(group.degree)
-            pool = elements[elements[:, point] == point]
-        picks = [pool[rng.randrange(len(pool))] for _ in range(len(group.generators) + 2)]
-        for count in range(1, len(picks) + 1):
-            if not (larger := generated(picks[:count], group.order // 2, origin)):
-                break
-            best = larger if larger.order > best.order else best
-    return best
 
 
 @kernel(in_place=True)

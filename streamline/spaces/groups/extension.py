@@ -14,10 +14,10 @@ import numpy as np
 from streamline.model.conway import prime_factors
 from streamline.model.spaces.subspaces import Subspaces
 from streamline.run.jit import kernel
-from streamline.spaces.groups.elements import PointGroup, element_order, generated
+from streamline.spaces.groups.elements import PointGroup, generated
 from streamline.spaces.machine import below, random_state
 from streamline.spaces.members import Members
-from streamline.symmetry.group import power
+from streamline.symmetry.group import order_of, power
 
 _ELEMENTS = (
     4  # of the normaliser, of which the one that moves most is taken; those that move little seldom serve
@@ -79,7 +79,7 @@ def _grown_from(group: PointGroup) -> str:
 
 def _of_prime_order(g: np.ndarray, elements: np.ndarray, largest: int, rng: Random) -> list[np.ndarray]:
     """A power of ``g`` whose order modulo the group is a prime up to ``largest``, if a random such prime gives one."""
-    order = element_order(g)
+    order = order_of(g)
     primes = [prime for prime in prime_factors(order) if prime <= largest]
     if not primes:
         return []

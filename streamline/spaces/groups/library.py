@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cache
 from random import Random
 from typing import NamedTuple
 
@@ -10,12 +14,14 @@ import numpy as np
 
 from streamline.catalogue import library
 from streamline.catalogue.named import NamedGroup
-from streamline.spaces.groups.elements import PointGroup, element_order, generated, random_subgroup
-from streamline.symmetry.group import power
+from streamline.spaces.groups.elements import PointGroup, generated
+from streamline.spaces.groups.subgroups import random_subgroup, small_subgroup
 
 _LAST_TRANSITIVE = 31  # the greatest degree of the catalogue's transitive groups
-_ROOM_FOR_SUBGROUPS = 24  # a group so many times too large is still listed, for the sake of its subgroups
-_WORD_LENGTH = 25  # products of so many generators are nearly uniform in the catalogue's groups
+_ROOM_FOR_SUBGROUPS = 12  # a group so many times too large is still listed, for the sake of its subgroups
+_LAST_GIANT = (
+    8  # the greatest degree at which An and Sn are drawn; past it their subgroups are mostly of no use
+)
 
 
 class Orders(NamedTuple):
@@ -24,57 +30,81 @@ class Orders(NamedTuple):
     least: int
     most: int
     limit: int
+    weights: tuple[float, ...] | None = None  # for each doubling, from that of the least
 
     def target(self, rng: Random) -> float:
-        """Each doubling is equally likely."""
-        return math.exp(rng.uniform(math.log(self.least), math.log(self.most)))
+        """A random one of them."""
+        doublings = range(self.least.bit_length(), self.most.bit_length() + 1)
+        (bits,) = rng.choices(doublings, self.weights)
+        return float(min(max(2 ** (bits - rng.random()), self.least), self.most))
+
+    def from_smallest(self) -> Orders:
+        """For a group that is to be one part of another."""
+        return Orders(2, self.most, self.limit)
+
+
+def primitive_groups(points: int, orders: Orders) -> Iterator[PointGroup]:
+    """Those of a fitting order that fix at most two points, the largest first. Most famous designs have one."""
+    listed = [named for fixed in range(min(3, points)) for named in library.primitive(points - fixed)]
+    for named in sorted(listed, key=lambda named: (-named.degree, -named.order)):
+        if orders.least <= named.order <= orders.most:
+            fixed = np.tile(np.arange(named.degree, points), (len(named.generators), 1))
+            yield PointGroup(np.hstack([named.generators, fixed]).astype(np.int16), named.order, named.name)
 
 
 def library_group(rng: Random, points: int, orders: Orders) -> PointGroup | None:
     """A transitive group on about all the points, or on each of a few equal parts; or a subgroup of one."""
-    degree = (points - rng.choice((0, 0, 0, 1, 1, 2, 3))) // rng.choice((1, 1, 1, 1, 2, 2, 3, 4))
-    if rng.random() < 1 / 4:  # with more points, its subgroups may fit, and with fewer, it fits several times
-        degree = rng.randint(2, points + 4)
-    is_primitive = degree > _LAST_TRANSITIVE or rng.random() < 1 / 3
-    listing = (library.primitive if is_primitive else library.transitive)(max(degree, 1))
-    if not len(listing):
+    degree, target = _degree(rng, points), orders.target(rng)
+    kind = library.primitive if degree > _LAST_TRANSITIVE or rng.random() < 1 / 8 else library.transitive
+    known, places = _by_order(kind, degree)
+    if not known:
         return None
+    # An order is drawn before its group, since a few orders have most of the groups.
+    wanted = target * rng.choice((1, 1, 1, 4, 16))
+    named = kind(degree)[rng.choice(places[min(bisect_left(known, wanted), len(known) - 1)])]
+    return _fitted(named, rng, points, orders, target)
+
+
+def large_groups_subgroup(rng: Random, points: int, orders: Orders) -> PointGroup | None:
+    """A subgroup of a large primitive group, such as M24 or AGL(4,2), on about all the points or on a part of them."""
+    degree = rng.choice((_degree(rng, points), rng.randint(max(2, 2 * points // 3), points + 4)))
+    known, places = _by_order(library.primitive, degree)
     target = orders.target(rng)
-    if is_primitive:  # they are few, and rich in subgroups
-        is_giant = np.log(3 * listing.orders) > max(
-            math.lgamma(degree + 1), math.log(orders.most)
-        )  # An or Sn
-        fitting = np.flatnonzero((listing.orders >= orders.least) & ~is_giant)
-    else:
-        distance = np.abs(np.log(listing.orders / target / rng.choice((1, 1, 4))))
-        fitting = np.flatnonzero(distance <= distance.min() + rng.choice((0, 0.7)))
-    if not len(fitting):
+    if not known or known[-1] < 4 * target:
         return None
-    named = listing[fitting[rng.randrange(len(fitting))]]
+    named = library.primitive(degree)[rng.choice(rng.choice(places[-2:]))]
+    return _fitted(named, rng, points, orders, target)
+
+
+def _degree(rng: Random, points: int) -> int:
+    if rng.random() < 1 / 4:  # with more points, its subgroups may fit, and with fewer, it fits several times
+        return rng.randint(2, points + 4)
+    return max(2, (points - rng.choice((0, 0, 0, 1, 1, 2, 3))) // rng.choice((1, 1, 1, 1, 2, 2, 3, 4)))
+
+
+@cache
+def _by_order(kind: Callable[[int], library.Listing], degree: int) -> tuple[list[float], list[list[int]]]:
+    """The orders of a degree's groups, ascending, and the places of those with each. Large An and Sn are left out."""
+    places = defaultdict(list)
+    for place, order in enumerate(kind(degree).orders.tolist()):
+        if degree <= _LAST_GIANT or math.log(3 * order) < math.lgamma(degree + 1):
+            places[order].append(place)
+    return sorted(places), [places[order] for order in sorted(places)]
+
+
+def _fitted(named: NamedGroup, rng: Random, points: int, orders: Orders, target: float) -> PointGroup | None:
+    """The group or a subgroup of about the target order, on so many points."""
+    if named.order < orders.least:
+        return None
     if named.order <= min(orders.limit, _ROOM_FOR_SUBGROUPS * target):
         group = generated(named.generators, named.order, named.name)
     else:
-        group = _small_subgroup(named, rng, min(orders.most, int(4 * target)))
+        group = small_subgroup(
+            named.generators, rng, min(orders.most, int(4 * target)), f"a subgroup of {named.name}"
+        )
     while group and (group.order > orders.most or (group.order > 2 * target and rng.random() < 2 / 3)):
         group = random_subgroup(group, rng)
     return laid_over(group, points, rng) if group and group.order >= orders.least else None
-
-
-def _small_subgroup(named: NamedGroup, rng: Random, most: int) -> PointGroup | None:
-    """Of a group that is too large to list. Elements of small order are likeliest to generate one."""
-    picks: list[np.ndarray] = []
-    group = None
-    for _ in range(4):
-        element = np.arange(named.degree)
-        for _ in range(_WORD_LENGTH + rng.randrange(2)):
-            element = element[named.generators[rng.randrange(len(named.generators))]]
-        order = element_order(element)
-        kept = rng.choice([each for each in (2, 2, 2, 3, 3, 4, 5, 7) if order % each == 0] or [order])
-        picks.append(power(element, order // kept))
-        if not (larger := generated(picks, most, f"a subgroup of {named.name}")):
-            break
-        group = larger
-    return group
 
 
 def laid_over(group: PointGroup, points: int, rng: Random) -> PointGroup | None:

@@ -10,8 +10,9 @@ import numpy as np
 
 from streamline.model.fields import field, singer_cycle, singer_frobenius
 from streamline.model.spaces.subspaces import Subspaces
-from streamline.spaces.groups.elements import PointGroup, generated, random_subgroup
+from streamline.spaces.groups.elements import PointGroup, generated
 from streamline.spaces.groups.library import Orders, library_group
+from streamline.spaces.groups.subgroups import random_subgroup
 
 
 def matrix_of_order(rng: Random, n: int, q: int, order: int) -> np.ndarray:
@@ -77,7 +78,7 @@ def monomial_group(rng: Random, space: Subspaces, orders: Orders) -> PointGroup 
     over, vectors = space.field, np.eye(space.n, dtype=np.int32)
     if rng.random() < 1 / 2:
         vectors = np.vstack([vectors, np.full(space.n, over.neg[1])])
-    if not (group := library_group(rng, len(vectors), orders._replace(least=2))):
+    if not (group := library_group(rng, len(vectors), orders.from_smallest())):
         return None
     matrices = [vectors[g[: space.n]] for g in group.generators]
     if space.q > 2 and rng.random() < 1 / 2:
