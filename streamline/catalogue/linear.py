@@ -57,6 +57,11 @@ def singer(n: int, q: int, normaliser: bool) -> NamedGroup:
     return group_of(name, points * (n if normaliser else 1), map(space.by_matrix, matrices), points)
 
 
+def points_of(prefix: str, n: int, q: int) -> np.ndarray:
+    """The vector of each point of the groups with this prefix."""
+    return _Space(f"{prefix}GL({n},{q})", prefix, n, q).vectors
+
+
 class _Space:
     """The vectors that stand for the points: all for ``A``, one of each line for ``P``, and otherwise all but 0."""
 

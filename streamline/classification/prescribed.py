@@ -39,7 +39,7 @@ def prescribed_by(subject: Subject, group: Generators | None, on: str | None) ->
     if (geometry := Geometry.of(model)) and not is_name(group):
         on_points = groups_on(geometry.space, group, on)
         actions = [Action(each.name, list(map(subject.lifted, each.generators))) for each in on_points.groups]
-        return Prescribed(actions, on_points.description, on_points.is_complete)
+        return Prescribed(actions, on_points.description)
     if is_name(group):
         streamliners, are_all = streamliners_of(model, group, on)
         degree = len(model.owner)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -28,6 +29,7 @@ _FIRST_BATCH = 16  # groups. Each further batch is made afresh from the start of
 _GROWTH = 3
 _MOST_LISTED = 200_000  # groups, which take hours to try and 200 MB to hold
 _FILE_NAME = re.compile(r"[/\\](?![A-Za-z]+[ ({])|\.[A-Za-z]\w*$|^-$")
+_ORDER = re.compile(r", of order [\d,]+$")  # which a search over a space prints after a name
 _COPY = re.compile(r"(.*) in the model's group, copy ([1-9]\d{0,8})")
 _GENERATORS = re.compile(r"\s*(\w*Group|Permutation)?\s*[(\[][\s(\[]*(\)|\]|\d+[\s,)\]]|Perm)")
 
@@ -75,6 +77,7 @@ def is_name(given: object) -> bool:
 
 def is_action_title(name: str) -> bool:
     """Whether a search printed this for one action of a named group, and with no recipe."""
+    name = _ORDER.sub("", name)
     return not name.endswith("]") and bool(title_parts(name) or _COPY.fullmatch(name))
 
 
@@ -82,6 +85,7 @@ def read_name(given: str | NamedGroup) -> Name:
     """Such as ``M11``, ``M11 on 12+11`` or ``Z7 with orbits 7 on the rows, 7 on the columns``."""
     if isinstance(given, NamedGroup):
         return Name(given)
+    given = _ORDER.sub("", given)
     if match := re.fullmatch(r"subgroup (\d{1,9}[a-z]*) of (.* (on|copy) .*)", given.strip()):
         return replace(read_name(match[2]), subgroup=match[1])
     if match := _COPY.fullmatch(given.strip()):
@@ -172,12 +176,17 @@ class Feed:
         """The one streamliner, if the list has no more."""
         return self.make(self.first.groups[0]) if self.first.is_last and len(self.first.groups) == 1 else None
 
-    def into(self, portfolio: Portfolio, start: Any = None) -> None:
-        """Have the groups tried in turn, each from the state ``start`` if there is one."""
+    def into(self, portfolio: Portfolio, start: Any = None, most_order: float = math.inf) -> None:
+        """Have the groups tried in turn, each from the state ``start`` if there is one.
+
+        Subgroups past ``most_order`` are passed over. What rules out their own subgroups rules them out too.
+        """
+        most_order = most_order if self.groups.within else math.inf
 
         def take(batch: Batch) -> None:
             self._last, self._listed = batch, self._listed + len(batch.groups)
-            portfolio.add_list(map(self.make, batch.groups), None if batch.is_last else ask, start)
+            usable = (self.make(each) for each in batch.groups if each.order <= most_order)
+            portfolio.add_list(usable, None if batch.is_last else ask, start)
 
         def ask() -> None:
             portfolio.side_task(partial(self.groups.batch, self._listed), take, doing="listing groups")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
@@ -20,6 +20,7 @@ from streamline.errors import InputError, OutOfTime
 from streamline.family.family import Family, Size, size_text
 from streamline.files import PathLike, display_name, read_text
 from streamline.model.problem import Block, Model
+from streamline.model.spaces.space import Space
 from streamline.rows import Rows, parse_rows
 from streamline.run.deadline import Deadline
 from streamline.sat.encoding import restriction
@@ -40,6 +41,7 @@ class Known:
     source: str
     size: Size
     values: dict[str, Any]
+    generators: Sequence[Sequence[int]] = ()  # on the points of a space, if a certificate gives them
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,9 @@ def start_of(known: Known, family: Family, size: Size, model: Model) -> Start:
     given: dict[int, int] = {}
     for name in known.values.keys() & model.blocks.keys():
         block, values = model.blocks[name], np.array(known.values[name], object)
+        if isinstance(source, Model) and name in source.sets.chosen:  # a model over a space, written out
+            given |= _chosen(source.sets.chosen[name].space, values, block)
+            continue
         theirs = source.blocks.get(name) if isinstance(source, Model) else None
         if theirs and theirs.numbers.size != values.size:
             raise InputError(
@@ -122,7 +127,8 @@ def _in_certificate(certificate: Certificate, source: str, family: Family) -> Kn
 
         stated = family.stated(size)
         if isinstance(stated, Model) and stated.is_over_spaces:
-            values = members_of(certificate, stated.sets)
+            members = members_of(certificate, stated.sets)  # which checks the generators too
+            return Known(source, family.size(size), members, certificate.witness["generators"])
     if not isinstance(values, dict):
         raise InputError("it does not list the values of this model's variables")
     return Known(source, family.size(size), values)
@@ -155,6 +161,15 @@ def _keys(source: Model, theirs: Block, model: Model, ours: Block) -> tuple[list
             if not set(old).isdisjoint(new):
                 return list(old), list(new)
     return None, None
+
+
+def _chosen(space: Space, members: np.ndarray, block: Block) -> dict[int, int]:
+    rows = space.from_points(space.points(members.astype(np.int16).reshape(-1, *space.shape)))
+    labels = set(map(space.member, rows.tolist()))
+    return {
+        number: int(label in labels)
+        for label, number in zip(block.labels or (), block.numbers.tolist(), strict=True)
+    }
 
 
 def _usual(domain: np.ndarray) -> int:

@@ -4,18 +4,25 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
+from streamline.catalogue.named import NamedGroup
 from streamline.certificate.format import Certificate
 from streamline.discovery.given import Generators
+from streamline.discovery.prescribed.lists import Batch, Feed, Fixed, GroupList, is_name, read_name
 from streamline.discovery.request import SearchRequest
+from streamline.discovery.spaces.named import named_list, on_own_points, on_space
+from streamline.discovery.spaces.reporting import NO_BETTER
 from streamline.errors import InputError
 from streamline.model.spaces.sets import Sets
 from streamline.model.spaces.space import Space
 from streamline.model.spaces.subspaces import Subspaces, echelon_form
 from streamline.model.spaces.words import Strings
 from streamline.result import Result
+from streamline.run.workers import call
 from streamline.spaces.groups.elements import PointGroup, group_of
 from streamline.spaces.writing import WrittenOut, on_members
 from streamline.symmetry.maps import Symmetry, symmetry
@@ -27,23 +34,18 @@ _ENTRY = re.compile(r"(0\*)?Z\((\d{1,4})(?:\^(\d{1,2}))?\)(?:\^(\d{1,9}))?|(-?\d
 
 @dataclass(frozen=True)
 class GivenGroups:
-    """One group, or each action of a named one. ``size`` is that of a replayed solution.
+    """One group, or none and a ``feed`` of several. ``size`` is that of a replayed solution.
 
-    ``is_complete`` is false if the named group has further actions, so that refuting these does not refute it.
+    A named group keeps its feed even if it has one action, since that knows whether any may be missing.
     """
 
     groups: list[PointGroup]
     description: str
     size: int | None = None
-    is_complete: bool = True
+    feed: Feed | None = None
 
     def as_symmetries(self, written: WrittenOut) -> list[Symmetry]:
-        """For a model that has been written out."""
-        if len(self.groups) > 1:
-            raise InputError(
-                f"{self.description} has several actions, and a model that is written out takes one group; "
-                f"name one, such as {self.groups[0].origin!r}"
-            )
+        """The one group, for a model that has been written out."""
         chosen, blocks = written.sets.chosen, written.blocks
         generators = [*self.groups[0].generators] or [np.arange(self.groups[0].degree)]
         targets = [
@@ -54,14 +56,16 @@ class GivenGroups:
 
     def noted_in(self, result: Result) -> Result:
         """The result, with the group as it was read."""
-        if result.data.get("excluded") and not self.is_complete:
-            result.summary = result.data["reason"] = (
-                "the actions that were tried have no solution, and there are more"
-            )
-            result.data["excluded"] = False
+        if self.feed and result.data.get("excluded"):
+            result.data["excluded"], result.summary = self.feed.verdict()
+            result.data["reason"] = result.summary
+        elif self.feed and NO_BETTER in result.details:
+            result.details[result.details.index(NO_BETTER)] = self.feed.verdict(better=True)[1]
         if read := result.data.get("group"):  # as the written-out model read it
             result.details = [line for line in result.details if read not in line]
-        if not result.data.get("excluded"):  # or the summary says it
+        if (
+            not result.data.get("excluded") and self.description not in result.summary
+        ):  # or the summary says it
             result.details.insert(0, f"the group was read as {self.description}")
         result.data["group"] = self.description
         return result
@@ -73,15 +77,37 @@ def given_groups(sets: Sets, request: SearchRequest) -> GivenGroups | None:
         raise InputError(
             "a model over a space takes its group from --group, or from a certificate with --replay"
         )
-    if request.group is None and request.replay is None:
+    group = request.group if request.within is None else request.within
+    if group is None and request.replay is None:
         return None
     space, *others = (chosen.space for chosen in sets.chosen.values())
     if not all(map(space.shares_points_with, others)):
         raise InputError("a group needs the model's sets to lie on the same points")
     if request.replay is not None:
         return _replayed(space, request.replay)
-    assert request.group is not None
-    return groups_on(space, request.group, request.on)
+    assert group is not None
+    if request.within is None and not is_name(group):
+        return groups_on(space, group, request.on)
+    is_within = request.within is not None
+    groups, first = call(partial(_listed, space, group, request.on, is_within), request.deadline)
+
+    def streamliner(each: NamedGroup) -> PointGroup:
+        return on_own_points(on_space(space, request.on, each) if is_name(group) else each)
+
+    feed = Feed(groups, first, streamliner)
+    return GivenGroups([feed.only] if feed.only else [], groups.description, feed=feed)
+
+
+def _listed(space: Space, group: Any, on: str | None, within: bool) -> tuple[GroupList, Batch]:
+    if is_name(group):
+        groups = named_list(space, read_name(group), on, within)
+    else:
+        given = groups_on(space, group, on)
+        named = NamedGroup(
+            "the given group", given.groups[0].order, given.groups[0].generators.astype(np.int32)
+        )
+        groups = GroupList(given.description, partial(Fixed, [named]), within)
+    return groups, groups.batch()
 
 
 def groups_on(space: Space, group: Generators, on: str | None) -> GivenGroups:

@@ -28,6 +28,7 @@ from streamline.tables import Verbose, plural
 from streamline.verify.dispatch import verify
 from streamline.verify.spaces.solution import members_of
 
+NO_BETTER = "no better solution has the given group"
 _SHOWN_ORBITS = 8  # representatives that are printed without --verbose
 
 
@@ -96,7 +97,7 @@ class Reporter:
         if driver.best:
             result = self.found(driver.best.solution, is_proved)
             if driver.stop is Stop.EXCLUDED:
-                result.details.append("no better solution has the given group")
+                result.details.append(NO_BETTER)
             if driver.stop not in (Stop.SOLVED, Stop.PROVED):
                 data["stopped"] = driver.reason
         elif is_proved:
