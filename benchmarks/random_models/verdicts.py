@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from random_models.inline import without_workers
 from random_models.languages import LANGUAGES
 from random_models.problems import Drawer, Problem, Values, value_of
 from streamline import InputError
@@ -20,6 +22,7 @@ from streamline.importers.translation import translate
 from streamline.result import Result, Status
 
 ENGINES = "backtrack", "pycosat", "cadical", "cp-sat"  # those that can refute
+_PERCENT_WITH_WORKERS = 5
 _PATIENCE = 60  # seconds, for a search that takes milliseconds
 
 
@@ -98,7 +101,13 @@ def _invariant(problem: Problem, settings: dict[str, Any]) -> list[Values]:
 
 def _search(problem: Problem, path: Path, settings: dict[str, Any]) -> str:
     call = {".py": partial(discover, size=()), ".cnf": solve_formula}.get(path.suffix, solve_file)
-    result: Result = call(path, jobs=1, time_limit=_PATIENCE, **settings)
+    # The search of a formula lowers its worker's priority, so it needs a real one. Some others get one too.
+    with (
+        nullcontext()
+        if path.suffix == ".cnf" or settings["seed"] < _PERCENT_WITH_WORKERS
+        else without_workers()
+    ):
+        result: Result = call(path, jobs=1, time_limit=_PATIENCE, **settings)
     wanted = _invariant(problem, settings) if "group" in settings else problem.solutions
     if result.status is Status.NONE:
         expect(not problem.solutions, "none, but there is a solution")
