@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -13,6 +13,7 @@ from streamline.importers import expressions as ex
 from streamline.importers.expressions import Expression, Node, Var
 from streamline.importers.flatzinc import predicates, semantics
 from streamline.importers.flatzinc.implied import define_implying_helpers
+from streamline.importers.flatzinc.sets import UnboundedSets, set_variable
 from streamline.importers.flatzinc.syntax import Call, Constraint, Declaration, Item, items
 from streamline.importers.orderings import recognise_orderings
 from streamline.importers.source import Source
@@ -20,7 +21,6 @@ from streamline.importers.statements import (
     Array,
     Definition,
     Goal,
-    SetVar,
     Statement,
     Values,
     cell_names,
@@ -90,9 +90,7 @@ class _Reader:
         self._unprinted: dict[str, Any] = {}  # the decision variables, until an output is seen to hold them
         self._solved = False
         self._defined: set[Var] = set()
-        self._unbounded: dict[
-            int, tuple[str, str]
-        ] = {}  # by the id of a set variable: its name and its place
+        self._unbounded = UnboundedSets()
 
     def read(self, item: Declaration | Constraint | Item, place: str) -> None:
         self.place = place
@@ -181,10 +179,9 @@ class _Reader:
         if declared.kind != "set":
             value = Var(name, tuple(sorted(domain)) if isinstance(domain, frozenset) else domain, helper=True)
         elif domain is None:
-            value = {}  # until ``_bound_sets`` gives it members
-            self._unbounded[id(value)] = name, self.place
+            value = self._unbounded.declare(name, self.place)
         else:
-            value = _set_variable(name, predicates.members(domain))
+            value = set_variable(name, predicates.members(domain))
         self._check_room(1)
         self.source.variables += _variables(value)
         if not declared.notes.keys() & {"var_is_introduced", "is_defined_var"}:
@@ -244,8 +241,10 @@ class _Reader:
     def finished(self) -> FlatZinc:
         if not self._solved:
             raise InputError(f"{self.source.name}: there is no solve item; is the file cut short?")
-        if self._unbounded:
-            self._bound_sets()
+        if members := self._unbounded.bound(each.call for each in self._constraints):
+            self.source.variables += members
+            for name, array in self.source.arrays.items():
+                self._name(name, array)
         self._defined.update(variable for each in self._constraints for variable in _variables(each.defines))
         for name, value in self._unprinted.items():
             if any(variable.helper and variable not in self._defined for variable in _variables(value)):
@@ -254,22 +253,6 @@ class _Reader:
         define_implying_helpers(self.source)
         recognise_orderings(self.source)
         return self.source
-
-    def _bound_sets(self) -> None:
-        """Give each set variable with no domain the possible members of the sets that it must lie within."""
-        inclusions = [each for constraint in self._constraints for each in _inclusions(constraint.call)]
-        count = None
-        while count != len(self._unbounded):
-            count = len(self._unbounded)
-            for inner, outer in inclusions:
-                if id(inner) in self._unbounded and all(id(each) not in self._unbounded for each in outer):
-                    name, _ = self._unbounded.pop(id(inner))
-                    inner |= _set_variable(name, sorted(set().union(*map(predicates.members, outer))))
-                    self.source.variables += inner.values()
-        for name, place in self._unbounded.values():
-            raise InputError(f"{place}: the set variable {name} is unbounded; give it a domain")
-        for name, array in self.source.arrays.items():
-            self._name(name, array)
 
     def _statement(self, constraint: _Constraint) -> Statement:
         name, suffix = predicates.plain_name(constraint.call.name)
@@ -306,30 +289,6 @@ class _Reader:
         if name in ("eq", "lin_eq", "same", "not") and len(offered) > 1:
             free = [(v, e) for v, e in free if v in said] or [(v, e) for v, e in free if v.helper][-1:]
         return [(variable, e() if callable(e) else e) for variable, e in free]
-
-
-def _set_variable(name: str, members: Iterable[int]) -> SetVar:
-    return {member: Var(f"({member} in {name})", range(2), helper=True) for member in members}
-
-
-def _inclusions(call: Call) -> list[tuple[Any, list[Any]]]:
-    """Sets that the constraint puts within the union of some others."""
-    match predicates.plain_name(call.name), call.args:
-        case ("set_eq", ""), [a, b]:
-            found = [(a, [b]), (b, [a])]
-        case (("set_subset", ""), [a, b]) | (("set_superset", ""), [b, a]):
-            found = [(a, [b])]
-        case ("set_union" | "set_symdiff", ""), [a, b, result]:
-            found = [(result, [a, b])]
-        case ("set_intersect", ""), [a, b, result]:
-            found = [(result, [a]), (result, [b])]
-        case ("set_diff", ""), [a, _, result]:
-            found = [(result, [a])]
-        case ("set_element", ""), [_, list(sets), result]:
-            found = [(result, sets)]
-        case _:
-            found = []
-    return [pair for pair in found if all(isinstance(each, dict | range | frozenset) for each in pair[1])]
 
 
 def _defining(variable: Any, name: str, args: list[Any], control: Any) -> Expression | None:

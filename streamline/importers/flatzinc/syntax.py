@@ -63,7 +63,7 @@ def items(text: str, name: str) -> Iterator[tuple[int, "Declaration | Constraint
     """Each item, with the line on which it starts. Those that are not plain are left to be parsed."""
     tokens: list[str] = []
     start = 1
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1):
         if not tokens and (plain := _plain_item(line)):
             yield number, plain
             continue
