@@ -168,7 +168,7 @@ def conjugates(pairs: np.ndarray, movers: Sequence[Permutation], degree: int) ->
             hashes = _image_hashes(layers[-1], g)
             new = known.take(np.searchsorted(known, hashes), mode="clip") != hashes
             fresh.append(g.astype(np.int32, copy=False)[layers[-1][new]])
-            known = np.sort(np.append(known, np.sort(hashes[new])), kind="stable")  # which merges the two runs
+            known = np.sort(np.append(known, np.sort(hashes[new])), kind="stable")  # a merge
             all_commute = all_commute and np.array_equal(_conjugated(fresh[-1], pairs, degree), hashes[new])
             if len(known) > most or (all_commute and len(known) * pairs.size > _MOST_FLIPS * degree):
                 return pairs[None][:0]
