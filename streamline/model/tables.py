@@ -34,6 +34,10 @@ _FEWEST_GOAL_TERMS = 8  # below this, a long sum is nothing special
 _NUMBER = operator.attrgetter("number")
 
 
+class TooLarge(InputError):
+    """A model that tables cannot hold, though a solver with integer variables may."""
+
+
 class Cells(NamedTuple):
     """Cells of one width: for each its row, its weight and its assignments."""
 
@@ -130,7 +134,7 @@ def tabulate(model: Model, deadline: Deadline = NEVER, listed_up_to: int | None 
 def check_total(reach: float) -> None:
     """Refuse a sum whose weights, in absolute value, add up to so much that 64 bits may not hold them."""
     if reach > MAX_TOTAL:
-        raise InputError(f"the weights of a sum add up to over 2^{MAX_TOTAL.bit_length() - 1}")
+        raise TooLarge(f"the weights of a sum add up to over 2^{MAX_TOTAL.bit_length() - 1}")
 
 
 def _size_constraint(model: Model) -> Sum | None:
@@ -245,9 +249,7 @@ class _Maker:
     def _count(self, cells: int) -> None:
         self._size += int(cells)
         if self._size > MAX_CELLS:
-            raise InputError(
-                f"the model is too large to search: its terms have over {MAX_CELLS:,} table cells"
-            )
+            raise TooLarge(f"the model is too large to search: its terms have over {MAX_CELLS:,} table cells")
 
     def _table_of(self, term: Term) -> np.ndarray:
         key = _signature(term, term.scope), *[id(self.model.domains[v]) for v in term.scope]

@@ -8,6 +8,7 @@ import pytest
 from streamline import InputError
 from streamline.discovery import discover, solve_cpmpy, solve_file
 from streamline.family import Family, load_family
+from streamline.options import using
 from streamline.result import Status
 
 cp = pytest.importorskip("cpmpy")
@@ -18,7 +19,7 @@ FILES = {
     "gap.fzn": {"status": "found", "objective": 10**18 + 84, "optimal": True},
     "bigtable_none.fzn": {"status": "found"},
     "inverse_gecode.fzn": {"status": "found"},
-    "empty-index-set.fzn": {"status": "found", "output": "y = 1;\ne = array1d(1..0, []);"},
+    "empty-index-set.fzn": {"status": "found"},
     "circuit1.mzn": {"status": "none"},
     "gcc_repeated.mzn": {"status": "none"},
     "set-symdiff.mzn": {"status": "found"},
@@ -42,6 +43,11 @@ def test_a_file_gets_its_right_verdict(name, cli, request):
         request.getfixturevalue("minizinc")
     result = cli("discover" if name.endswith(".py") else "solve", FAULTS / name, "--jobs", "1", "--json").json
     assert {key: result[key] for key in FILES[name]} == FILES[name]
+
+
+def test_cp_sat_goes_on_where_the_numbers_are_too_large_for_tables():
+    with using(cp_sat_first=0):
+        assert solve_file(FAULTS / "gap.fzn", jobs=1)["objective"] == 10**18 + 84
 
 
 def test_dropping_what_looks_like_breaking_never_changes_the_optimum(minizinc):

@@ -33,6 +33,7 @@ from streamline.importers.idle import with_idle_fixed
 from streamline.importers.source import Source
 from streamline.importers.translation import Translation, translate
 from streamline.importers.translation.integers import IntegerModel, over_integers
+from streamline.model.tables import TooLarge
 from streamline.options import options
 from streamline.portfolio.driver import Driver, run_together
 from streamline.portfolio.stops import CUT_SHORT, Stop, words_for
@@ -187,13 +188,18 @@ class _Run:
                 self._integers = over_integers(source, marked_in(source), deadline)
         if self._direct_turn(min(options.cp_sat_first, deadline.remaining / 2)):
             return
-        started = time.monotonic()
+        try:
+            self._search_forms(breaking)
+        except TooLarge:
+            if not self._direct_turn(math.inf) and not self.answers.best:
+                raise
+
+    def _search_forms(self, breaking: str) -> None:
+        source, deadline, started = self.source, self.deadline, time.monotonic()
         try:
             written = _Form(self, translate(source, marked_in(source), deadline))
-        except InputError:  # such as too many values
-            if self._direct_turn(math.inf) or self.answers.best:
-                return
-            raise
+        except InputError as error:  # such as too many values
+            raise TooLarge(str(error)) from None
         suspects = suspects_in(source) if breaking == "auto" and not written.translation.refuted else []
         # Pins and orderings are as often part of the problem, so then the model as written goes first.
         first = max(options.first_turn, _TRANSLATIONS_A_TURN * (time.monotonic() - started))
