@@ -58,6 +58,12 @@ class TabulatedModel:
         )
 
     @property
+    def has_distinct_pairs(self) -> bool:
+        """Whether it has an all-different over terms of two variables, and no goal and nothing wider."""
+        has_pairs = any(each.assignments.shape[1] == 2 for each in self.tables.cells)
+        return has_pairs and self._widest == 2 and self.holds == "sums"
+
+    @property
     def is_linear_system(self) -> bool:
         """Whether it has only linear sums, and most of them are equations."""
         rows = slice(1 + len(self.model.domains), None)

@@ -294,10 +294,10 @@ class FlatQuotient(Quotient):
             and has_no_orbit_matrix(flat, request.effort)
         ):
             return REFUTED
-        if request.start is None and "lattice" in problem.in_use:
-            reduced = problem.engines["lattice"](flat, request)
-            if reduced and (reduced.refuted or (reduced.solved and not request.climb)):
-                return reduced
+        for name in ("lattice", "packing") if request.start is None else ():
+            special = problem.engines[name](flat, request) if name in problem.in_use else None
+            if special and (special.refuted or (special.solved and not request.climb)):
+                return special
         if flat.size > max(_WALK_UP_TO, _SMALL_PART * problem.tabulated.size) and request.start is None:
             return reply
         request = replace(request, start=reply.truth if reply.solved else request.start)

@@ -67,6 +67,14 @@ _BUILT_IN = (
         warm_up=_HERE + "orbit_matrices:warm_up",
     ),
     Engine(
+        "packing",
+        KIND,
+        "backtracking on values, for differences that must differ",
+        _HERE + "packing:packing",
+        lambda model: _SPECIALIST * model.has_distinct_pairs,
+        warm_up=_HERE + "packing:warm_up",
+    ),
+    Engine(
         "lattice",
         KIND,
         "lattice reduction, for linear equations",
