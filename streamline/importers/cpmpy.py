@@ -149,6 +149,8 @@ class Reader:
             raise InputError(f"the direct constraint {tree.name} belongs to one solver, and is not supported")
         if name in ("div", "mod", "wsum"):
             self._evaluator.make_exact(tree, self._expression(tree.args))
+        if (name == "allequal" and not tree.args) or (name == "precedence" and not len(tree.args[0])):
+            self._evaluator.make_true(tree)
         if name in _OPERATIONS:
             return _OPERATIONS[name](*self._expression(tree.args))
         match name:

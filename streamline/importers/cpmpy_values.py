@@ -34,6 +34,10 @@ class Evaluator:
         if any(abs(end) >= _EXACT_BELOW for operand in flat for end in ex.bounds(operand)):
             self._mended[id(tree)] = partial(_exact_value, tree)
 
+    def make_true(self, tree: Any) -> None:
+        """Take note of a global on an empty list, which CPMpy's solvers take for true and its ``value`` does not."""
+        self._mended[id(tree)] = lambda: True
+
     def use_decomposition(self, tree: Any, parts: list[Any], defining: list[Any]) -> None:
         """Take note of a global that was read as the ``parts``, with helpers that ``defining`` defines."""
         self._mended[id(tree)] = partial(self._value_of_global, tree, parts, defining)
@@ -46,6 +50,10 @@ class Evaluator:
             node.value = self._mended[id(node)]
         try:
             return argval(tree)
+        except InputError:
+            raise
+        except (LookupError, ValueError, ArithmeticError) as error:  # as for some globals on empty lists
+            raise InputError(f"CPMpy cannot evaluate {shortened(str(tree))}: {error}") from None
         finally:
             for node in nodes:
                 del node.value

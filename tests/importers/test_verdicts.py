@@ -183,3 +183,9 @@ def test_breaking_has_a_value_whichever_default_click_takes(chosen):
 
     shared = [option for option in solve.params if option.name == "breaking"]
     assert {option.callback(None, option, chosen) for option in shared} == {chosen or "auto"}
+
+
+def test_a_global_on_an_empty_list_holds_or_is_named():
+    assert solve_cpmpy(cp.Model(cp.Precedence([], [1, 2]), cp.AllEqual([])), jobs=1).status is Status.FOUND
+    with pytest.raises(InputError, match="CPMpy cannot evaluate cumulative"):
+        solve_cpmpy(cp.Model(cp.Cumulative([], [], [], [], 1)), jobs=1)
