@@ -23,6 +23,7 @@ from streamline.isomorphism.drawing import NO_ITEMS
 from streamline.symmetry.group import orbit_labels
 from streamline.symmetry.hashing import scrambled
 from streamline.symmetry.orbits import components
+from streamline.symmetry.subgroups import as_small_group
 
 _SMALL_ORDER = 4  # of a stabiliser. Listing repeats work so many times, which costs less than further forms
 _MOST_ROWS = 4000  # of one list. More are better met in two steps, of which the first is reduced to orbits
@@ -97,14 +98,16 @@ class Search:
             self.counted += case.weight * known
             return []
         self.stack.append(_End(key, case.weight, self.counted))
-        order, whole = self.quotient.forms.order(state.made, state.barred), np.flatnonzero(state.is_open)
-        listing = self._list(whole, _LIST_SECONDS if order <= _SMALL_ORDER else _PROBE_SECONDS, whole=True)
-        if listing.rest and order > _SMALL_ORDER and len(whole) > 2:
-            self._split(case, state)
+        whole = np.flatnonzero(state.is_open)
+        generators = self.quotient.forms.automorphisms(state.made, state.barred, whole)
+        is_small = len(whole) <= 2 or as_small_group(list(generators), len(whole), _SMALL_ORDER) is not None
+        listing = self._list(whole, _LIST_SECONDS if is_small else _PROBE_SECONDS, whole=True)
+        if listing.rest and not is_small:
+            self._split(case, state, generators)
             return []
         self.stack += [Case(literals, case.weight) for literals in reversed(listing.rest)]
         solutions = []
-        for row, size in self._orbits(state, whole, listing.rows, order > 1):
+        for row, size in _orbits(listing.rows, generators):
             made = np.append(state.made, whole[row])
             if self._passes_lazy_checks(made):
                 self.counted += case.weight * size
@@ -129,19 +132,22 @@ class Search:
     def _list(self, part: np.ndarray, seconds: float, whole: bool = False) -> Listing:
         return self.quotient.lister.extensions(self.quotient.literals[part], seconds, _MOST_ROWS, whole=whole)
 
-    def _split(self, case: Case, state: _State) -> None:
+    def _split(self, case: Case, state: _State, generators: np.ndarray) -> None:
+        """``generators`` are those of the stabiliser, on the open units."""
         part = self._first_part(state)
-        if free := self._free_choice(state, part):
+        if free := self._free_choice(state, part, generators):
             case = Case(np.append(case.literals, free.literals), case.weight * free.weight)
             if (narrowed := self._enter(case.literals)) is None:
                 return
             state, part = narrowed, part[narrowed.is_open[part]]
         while (listing := self._list(part, _LIST_SECONDS)).rest and len(part) > 2:
             part = self._narrower(part)
-        own = self.quotient.literals[part]
+        own, keeping_part = self.quotient.literals[part], np.zeros((0, len(part)), np.int64)
+        if len(listing.rows) > 1:
+            keeping_part = self.quotient.forms.stabiliser(state.made, state.barred, part)
         cases = [
             Case(np.append(case.literals, own ^ ~row), case.weight * size)
-            for row, size in self._orbits(state, part, listing.rows, True)
+            for row, size in _orbits(listing.rows, keeping_part)
         ]
         self.stack += [*cases, *(Case(literals, case.weight) for literals in listing.rest)][::-1]
 
@@ -161,7 +167,7 @@ class Search:
                 return common
         return part[: len(part) // 4 * 2 or 1]  # an even number keeps the two values of a variable together
 
-    def _free_choice(self, state: _State, part: np.ndarray) -> Case | None:
+    def _free_choice(self, state: _State, part: np.ndarray, generators: np.ndarray) -> Case | None:
         """A unit of the part that may be made without loss of generality, and the weight of that choice.
 
         Suppose that a constraint needs d of m open units, and that these lie in one orbit of the stabiliser. Then
@@ -174,9 +180,7 @@ class Search:
         if not in_part.any():
             return None
         whole, orbit = np.flatnonzero(state.is_open), np.zeros(len(state.is_open), np.int64)
-        orbit[whole] = orbit_labels(
-            list(self.quotient.forms.stabiliser(state.made, state.barred, whole)), len(whole)
-        )
+        orbit[whole] = orbit_labels(list(generators), len(whole))
         some_orbit = np.zeros(len(needs), np.int64)
         some_orbit[rows] = orbit[units]
         is_mixed = np.bincount(rows, orbit[units] != some_orbit[rows], len(needs)) > 0
@@ -188,21 +192,18 @@ class Search:
         weight = Fraction(int(sizes[rows[best]]), int(needs[rows[best]]))
         return Case(self.quotient.literals[units[best], None], weight)
 
-    def _orbits(
-        self, state: _State, part: np.ndarray, rows: np.ndarray, is_symmetric: bool
-    ) -> Iterator[tuple[np.ndarray, int]]:
-        """One of these values of a part from each orbit of the stabiliser, with the number that it stands for."""
-        least = np.arange(len(rows))
-        if is_symmetric and len(rows) > 1:
-            least = _least_images(rows, self.quotient.forms.stabiliser(state.made, state.barred, part))
-        firsts, sizes = np.unique(least, return_counts=True)
-        return zip(rows[firsts], sizes.tolist(), strict=True)
-
     def _passes_lazy_checks(self, made: np.ndarray) -> bool:
         if not self.quotient.model.lazy:
             return True
         solution = self.quotient.solution(made)
         return solution is not None and not self.quotient.model.broken_lazily(solution)
+
+
+def _orbits(rows: np.ndarray, generators: np.ndarray) -> Iterator[tuple[np.ndarray, int]]:
+    """One row of truth values from each orbit, with the number of rows that it stands for."""
+    least = _least_images(rows, generators) if len(generators) and len(rows) > 1 else np.arange(len(rows))
+    firsts, sizes = np.unique(least, return_counts=True)
+    return zip(rows[firsts], sizes.tolist(), strict=True)
 
 
 def _least_images(rows: np.ndarray, generators: np.ndarray) -> np.ndarray:

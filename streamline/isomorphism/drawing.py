@@ -6,13 +6,15 @@ vertex that is joined to its points. So a triple system on 15 points is a graph 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from streamline.symmetry.graphs import load_igraph
+from streamline.symmetry.hashing import scrambled
 
 NO_ITEMS = np.zeros(0, np.int64)
 _ROLES = 3  # an item is drawn as made, as barred, or as in a part
@@ -40,14 +42,27 @@ class Drawing:
 
     def order(self, made: np.ndarray = NO_ITEMS, barred: np.ndarray = NO_ITEMS) -> int:
         """Of a state's stabiliser, as it acts on the items."""
-        return count_automorphisms(*self.with_items(made, barred)) // self.kernel
+        return count_automorphisms(*self._refined(made, barred)) // self.kernel
 
     def stabiliser(self, made: np.ndarray, barred: np.ndarray, part: np.ndarray) -> np.ndarray:
         """Generators of what keeps both a state and the items ``part``, as rows of places in that."""
-        colours, edges = self.with_items(made, barred, part)
+        colours, edges = self._refined(made, barred, part)
         copies = self.pieces.shape[1]
         first = len(colours) - len(part) * copies
         return (generators_of(colours, edges)[:, first::copies] - first) // copies
+
+    def automorphisms(self, made: np.ndarray, barred: np.ndarray, items: np.ndarray) -> np.ndarray:
+        """As ``stabiliser``, for items that the state's group all but surely keeps. They need not be drawn."""
+        generators = generators_of(*self._refined(made, barred))[:, : len(self.colours)]
+        copies, pieces = self.pieces.shape[1], self.pieces[items]
+        weights = np.pad(scrambled(np.vstack([np.arange(len(self.colours)), generators])), [(0, 0), (0, 1)])
+        shades = scrambled(~self.shades[items])
+        own = (weights[0, pieces].sum(axis=2) + shades[:, None]).ravel()
+        hashes, order = weights[1:, pieces[:, 0]].sum(axis=2) + shades, np.argsort(own)
+        images = order[np.searchsorted(own[order], hashes).clip(max=len(own) - 1)]
+        if (own[images] != hashes).any() or not np.diff(own[order]).all():
+            return self.stabiliser(made, barred, items)
+        return np.asarray(images // copies)
 
     @cached_property
     def kernel(self) -> int:
@@ -100,15 +115,22 @@ class Drawing:
             np.zeros(classes, np.int64),
         )
 
-    def _refined(self, made: np.ndarray, barred: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _refined(
+        self, made: np.ndarray, barred: np.ndarray, part: np.ndarray = NO_ITEMS
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The graph of a state, with further colours that spare bliss most of its search."""
-        colours, edges = self.with_items(made, barred)
+        colours, edges = self.with_items(made, barred, part)
         if self.pieces.shape[1] == 1 and self.pieces.shape[2] > 2:
-            from streamline.isomorphism.invariants import member_colours  # which loads numba
-
             drawn = slice(len(self.colours), len(self.colours) + len(made))
-            colours[drawn] += self._colours_of_items * member_colours(self.pieces[made, 0])
+            colours[drawn] += self._colours_of_items * self._member_colours(made.astype(np.int64).tobytes())
         return colours, edges
+
+    @cached_property
+    def _member_colours(self) -> Callable[[bytes], np.ndarray]:
+        """By the bytes of the made items. One state is asked about several times in a row."""
+        from streamline.isomorphism.invariants import member_colours  # which loads numba
+
+        return lru_cache(1)(lambda made: member_colours(self.pieces[np.frombuffer(made, np.int64), 0]))
 
     @cached_property
     def _colours_of_items(self) -> int:

@@ -51,6 +51,8 @@ class Listed:
         steps = points * members.shape[1] + members[np.arange(len(members)), points]
         return place[members[np.unique(steps, return_index=True)[1]][:, part]]
 
+    automorphisms = stabiliser
+
     def of_classes(self, number: np.ndarray) -> Listed:
         """The subgroup that keeps a partition, on its classes. ``number`` is each item's class, or -1 for none."""
         items = np.flatnonzero(number >= 0)
