@@ -60,7 +60,9 @@ class Solved:
     def incidence(self) -> Incidence:
         """Its points, its members and its whole group."""
         if self.geometry:
-            return incidence_over(self.geometry, self._points)
+            witness = self.certificate.witness
+            known = witness["generators"] if witness.get("kind") == "orbits" else []
+            return incidence_over(self.geometry, self._points, list(map(np.array, known)))
         return incidence_of(self._group, self.variables[1])
 
     @property

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamline.isomorphism.drawing import NO_ITEMS, Drawing, count_automorphisms, generators_of
+from streamline.isomorphism.drawing import NO_ITEMS, Drawing
+from streamline.isomorphism.large import whole_group
 from streamline.isomorphism.models import ModelGroup
 from streamline.isomorphism.points import images_of, supports_of
 from streamline.isomorphism.spaces import Geometry
@@ -105,12 +106,11 @@ def cycles_of(g: np.ndarray) -> list[list[int]]:
     return cycles
 
 
-def incidence_over(geometry: Geometry, sets: Sequence[np.ndarray]) -> Incidence:
-    """Of the sets of a model over a space, each given by its members' points."""
-    drawing = geometry.drawing(sets)
-    graph = drawing.with_items(np.arange(len(drawing.pieces)))
-    generators = generators_of(*graph)[:, : geometry.space.degree]
-    order = count_automorphisms(*graph) // geometry.of_points().kernel
+def incidence_over(
+    geometry: Geometry, sets: Sequence[np.ndarray], known: Sequence[np.ndarray] = ()
+) -> Incidence:
+    """Of the sets of a model over a space, each given by its members' points. The ``known`` maps keep them."""
+    drawing, (generators, order) = geometry.drawing(sets), whole_group(geometry, sets, known)
     return Incidence(geometry.kind, geometry.labels, drawing.pieces[:, 0], generators, order, drawing.shades)
 
 
