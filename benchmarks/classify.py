@@ -11,7 +11,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import Run, cpu_seconds, measure, run_parts, streamline, table
+from harness import cpu_seconds, measure, run_parts, streamline, table
 
 PROBLEMS = Path(__file__).resolve().parent / "problems"
 CAP_SECONDS, CAP_MEMORY = 60, "2g"  # of the peer. A run that passes either counts as CAP_SECONDS
@@ -68,10 +68,11 @@ def gap(t: int, v: int, k: int, times: int, cyclic: bool) -> tuple[int | None, f
             f"ulimit -t {CAP_SECONDS}; exec gap -q -A --quitonbreak -K {CAP_MEMORY} {shlex.quote(file.name)}"
         )
         before = cpu_seconds()
-        run: Run = measure("bash", "-c", f"{command} </dev/null 2>/dev/null")
-    if run.code or not run.output.strip().isdecimal():
+        run = measure("bash", "-c", f"{command} </dev/null 2>&1")
+    seconds = cpu_seconds() - before
+    if run.code and (seconds > 0.95 * CAP_SECONDS or "memory" in run.output):
         return None, CAP_SECONDS
-    return int(run.output), cpu_seconds() - before
+    return int(run.output), seconds
 
 
 def peer() -> None:

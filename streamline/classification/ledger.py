@@ -6,6 +6,7 @@ It speaks of the model's assignments, and not of literals or canonical forms, wh
 from __future__ import annotations
 
 import hashlib
+import json
 import os
 from collections.abc import Sequence
 from fractions import Fraction
@@ -13,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from streamline.certificate.format import parse_json, to_json
+from streamline.certificate.format import parse_json
 from streamline.classification.prescribed import Action
 from streamline.classification.search import Case, Search
 from streamline.classification.subject import Subject
@@ -21,6 +22,7 @@ from streamline.errors import InputError
 from streamline.files import PathLike, display_name, read_text, write_text
 from streamline.isomorphism.models import ModelGroup
 from streamline.model.tables import Tables
+from streamline.run.user_digest import digest_of
 from streamline.symmetry.group import orbit_labels
 from streamline.symmetry.microstructure import Sides
 
@@ -33,7 +35,8 @@ def empty_ledger(
 ) -> dict[str, Any]:
     """Its digest covers the constraints, the order of the model's group and the orbits of each prescribed group."""
     degree = len(subject.model.owner)
-    digest = hashlib.sha256(f"{tables.first} {len(subject.model.lazy)} {group.forms.order():x}".encode())
+    lazy = digest_of(subject.model.lazy) if subject.model.lazy else 0
+    digest = hashlib.sha256(f"{tables.first} {lazy} {group.forms.order():x}".encode())
     for numbers in [*Sides(tables).hashes, *(orbit_labels(each.maps, degree) for each in actions)]:
         digest.update(numbers.astype("<u8").tobytes())
     problem = {"family": subject.family.name, "size": list(subject.size), "digest": digest.hexdigest()[:16]}
@@ -57,7 +60,7 @@ def read_ledger(path: PathLike | None) -> dict[str, Any] | None:
 
 def write_ledger(path: PathLike, document: dict[str, Any]) -> None:
     """Whole or not at all."""
-    write_text(path, to_json(document).replace(", ", ",") + "\n")
+    write_text(path, json.dumps(document, separators=(",", ":"), default=np.ndarray.tolist) + "\n")
 
 
 def entry_of(search: Search) -> dict[str, Any]:

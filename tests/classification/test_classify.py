@@ -44,6 +44,12 @@ def test_published_classifications(model_file, name, size, orders):
     assert result["solutions"] == [sum(result["group_order"] // order for order in orders)]
 
 
+@pytest.mark.parametrize("name", ["steiner_system", "design"])
+def test_a_named_group_is_taken_in_each_action(model_file, name):
+    result = classify(model_file(name), (2, 3, 13) if name == "steiner_system" else (2, 13, 3, 1), group="Z3")
+    assert (result["classes"], sorted(result["solutions"])) == (2, [0, 0, 0, 1944])
+
+
 @pytest.mark.parametrize(("v", "classes"), [(19, 4), (21, 7)])
 def test_cyclic_triple_systems(model_file, v, classes):
     cycle = f"({','.join(map(str, range(1, v + 1)))})"

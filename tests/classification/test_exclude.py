@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from streamline.classification import exclude
+from streamline.classification.cases import ElementCases, Verdict
 from streamline.isomorphism.drawing import NO_ITEMS
 from streamline.isomorphism.elements import classes_of_order
 from streamline.isomorphism.listed import Listed
@@ -63,3 +64,10 @@ def test_an_order_must_be_prime_and_may_be_missing_from_the_group(cli, model_fil
     assert "order 2" in cli("exclude", model_file("design"), "--size", "2,7,3,1", "--order", 4).err
     result = exclude(model_file("design"), (2, 7, 3, 1), 11)
     assert (result["excluded"], result["cases"]) == (True, [])
+
+
+@pytest.mark.parametrize(("name", "size"), [("steiner_system", (2, 3, 9)), ("design", (2, 9, 3, 1))])
+def test_the_portfolio_settles_what_the_exhaustive_search_leaves(model_file, monkeypatch, name, size):
+    monkeypatch.setattr(ElementCases, "searched", lambda *_: (Verdict.OPEN, None))
+    result = exclude(model_file(name), size, 3, jobs=1, time_limit=300)
+    assert [case["status"] for case in result["cases"]] == ["found", "found", "refuted"]

@@ -6,11 +6,15 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from streamline.classification import classify
 from streamline.discovery import inspect_file
 from streamline.documents.exporting import export_file
+from streamline.isomorphism.large import whole_group
+from streamline.isomorphism.spaces import Geometry
+from streamline.model import load_family
 
 # A model, its size, and the order of the group of one of its solutions.
 OBJECTS = [
@@ -174,3 +178,13 @@ def test_inspect_gives_generators_that_apply_to_the_blocks_that_it_gives(solved,
     if name == "steiner_system":
         assert found["blocks"]["x[0]"] == [0, 1, 2]
     assert "order 39: 13:3" in cli("inspect", certificate, "--model", model_file(name)).out
+
+
+def test_a_large_design_gets_the_group_that_bliss_gives_it(model_file, monkeypatch):
+    group = ["(" + ",".join(map(str, range(1, 20))) + ")"]
+    orders = classify(model_file("design"), (2, 19, 3, 1), group=group)
+    monkeypatch.setattr("streamline.isomorphism.large._FROM_MEMBERS", 0)
+    monkeypatch.setattr("streamline.isomorphism.large._FEWEST_THROUGH", 0.05)
+    geometry = Geometry.of(load_family(model_file("design")).stated((2, 19, 3, 1)))
+    for order, values in zip(orders["automorphism_orders"], orders.representatives(), strict=True):
+        assert whole_group(geometry, [values["blocks"]], [np.roll(np.arange(19), -1)])[1] == order

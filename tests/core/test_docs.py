@@ -15,6 +15,7 @@ from streamline.family.plugins import command_names
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
+WORKED = [TUTORIAL, ROOT / "docs" / "paper.md"]
 api = runpy.run_path(str(ROOT / "docs" / "generate_api.py"))
 
 
@@ -51,18 +52,19 @@ def test_the_architecture_page_gives_the_layers_in_their_order():
     assert rows == layers
 
 
-def test_the_tutorial_works_word_for_word(cli):
+@pytest.mark.parametrize("page", WORKED, ids=lambda page: page.name)
+def test_a_worked_example_works_word_for_word(cli, page):
     """Each file is saved and each command is run, in order. Every line of output that is shown must appear."""
     commands = 0
     blocks = re.findall(
-        r"(?:Save this as `(\S+)`[^`]*)?^```(\w+)\n(.*?)^```", TUTORIAL.read_text("utf-8"), re.S | re.M
+        r"(?:Save this as `(\S+)`[^`]*)?^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M
     )
     for name, language, text in blocks:
         if language == "python":
             Path(name).write_text(text, "utf-8")
         if language != "console":
             continue
-        for session in text.split("$ ")[1:]:
+        for session in re.split(r"^\$ ", text, flags=re.M)[1:]:
             command, *shown = session.splitlines()
             program, *arguments = shlex.split(command)
             if program == "python":
@@ -73,8 +75,8 @@ def test_the_tutorial_works_word_for_word(cli):
                 printed = outcome.out
             assert set(shown) <= set(printed.splitlines()), printed
             commands += 1
-    assert commands == TUTORIAL.read_text("utf-8").count("\n$ ")
-    assert Path("points.png").read_bytes().startswith(b"\x89PNG")
+    assert commands == page.read_text("utf-8").count("\n$ ")
+    assert page != TUTORIAL or Path("points.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -85,6 +87,6 @@ def test_links_and_code(page, tmp_path, monkeypatch):
         assert target.exists(), path
         headings = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
         assert anchor in [re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings], anchor
-    if page != TUTORIAL:
+    if page not in WORKED:
         for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.S):
             exec(code, {})
