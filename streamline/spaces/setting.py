@@ -101,6 +101,5 @@ class Setting:
         doublings = range(least.bit_length(), most.bit_length() + 1)
         best = max(self.promise.values(), default=0)
         gaps = [(best - self.promise.get(bits, best)) / (1 + abs(best)) for bits in doublings]
-        return Orders(
-            least, most, self.limit, tuple(1 / (1 + (gap / options.order_gap) ** 2) for gap in gaps)
-        )
+        weights = tuple(1 / (1 + (gap / options.order_gap) ** 2) for gap in gaps)
+        return Orders(least, most, self.limit, weights, size if knowledge else 0)

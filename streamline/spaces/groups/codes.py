@@ -25,6 +25,7 @@ from streamline.spaces.machine import below, random_state
 from streamline.symmetry.orbits import components
 
 _MOST_SYNDROMES = 1 << 14  # each column that is tried takes a pass over them
+_ALONE_SHARE = 0.6  # of the draws, which look for a code that beats the best by itself. Most end at once
 _CLIMBS = (
     0,
     10**5,
@@ -69,14 +70,25 @@ def _map(places: np.ndarray, symbols: np.ndarray) -> np.ndarray:
 def translation_group(rng: Random, space: Words, orders: Orders, balls: Balls) -> PointGroup | None:
     """The translations by a linear code, perhaps with a map that keeps the code, and with the scalars."""
     n, q, over = space.n, space.q, field(space.q)
-    dimension = min(max(1, round(math.log(orders.target(rng), q))), n - 1)
+    dimension = round(math.log(orders.target(rng), q))
+    is_alone = orders.size > 0 and rng.random() < _ALONE_SHARE
+    if is_alone:
+        dimension = (
+            math.ceil(math.log(orders.size - 0.5, q)) - 1
+            if balls.radius
+            else int(math.log(orders.size + 0.5, q)) + 1
+        )
+    dimension = min(max(1, dimension), n - 1)
     by_checks = q ** (n - dimension) <= _MOST_SYNDROMES  # or else the columns are those of a generator matrix
     rows = n - dimension if by_checks else dimension
     if q**rows > _MOST_SYNDROMES or rows < 1:
         return None
     order = max(1, (n - rng.choice((0, 0, 1, 1, 2, 3, 4))) // rng.choice((1, 1, 2, 2, 3, 4, 5, 6, n)))
     matrix = matrix_of_order(rng, rows, q, order * rng.choice((1, q - 1)))
-    columns, places, scalars = _columns(rng, matrix, n, over, balls if by_checks else None)
+    work = (_CLIMBS[-2] if is_alone else rng.choice(_CLIMBS)) if by_checks else 0
+    columns, places, scalars, merit = _columns(rng, matrix, n, over, balls, work)
+    if merit is not None and merit < (q**rows if is_alone and balls.radius else 0):
+        return None
     reduced = echelon_form(over, columns.T)
     basis = _null_space(over, reduced) if by_checks else reduced
     same, symbols = np.arange(n), np.arange(q)
@@ -107,9 +119,12 @@ class _Columns(NamedTuple):
 
 
 def _columns(
-    rng: Random, matrix: np.ndarray, n: int, over: Field, balls: Balls | None
-) -> tuple[np.ndarray, ...]:
-    """``n`` columns that the matrix permutes up to scalars; the place to which each goes; and its scalar."""
+    rng: Random, matrix: np.ndarray, n: int, over: Field, balls: Balls, work: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, int | None]:
+    """``n`` columns that the matrix permutes up to scalars; the place to which each goes; and its scalar.
+
+    The last is their merit, if there was work enough to judge them.
+    """
     rows, q = len(matrix), over.q
     vectors = np.vstack([projective_points(rows, q), np.zeros(rows, np.int16)])
     images, digits = over.matmul(vectors, matrix), q ** np.arange(rows - 1, -1, -1)
@@ -118,17 +133,15 @@ def _columns(
     multiples = over.mul[np.arange(1, q)[:, None], vectors[:, None]] @ digits
     choices = _Columns(image, np.bincount(orbit_of)[orbit_of], multiples, over.p)
     leaders = np.flatnonzero((orbit_of == np.arange(len(image))) & (choices.length <= n))
-    tries = rng.choice(_CLIMBS) // (n * q ** (rows + 1) // 2) if balls else 0
+    tries = work // (n * q ** (rows + 1) // 2)
     chosen, syndromes = np.zeros((2, n), np.int64), np.empty((3, q**rows if tries else 0), np.int32)
-    _climb(
-        choices, leaders, *(balls or Balls(0, 0)), tries, chosen, syndromes, random_state(rng.getrandbits(64))
-    )
+    merit = _climb(choices, leaders, *balls, tries, chosen, syndromes, random_state(rng.getrandbits(64)))
     points, places, start = chosen[0], np.arange(1, n + 1), 0
     while start < n:
         length = choices.length[points[start]]
         places[start + length - 1], start = start, start + length
     leading = images[points, (images[points] != 0).argmax(axis=1)]
-    return vectors[points], places, np.maximum(leading, 1)
+    return vectors[points], places, np.maximum(leading, 1), merit if tries else None
 
 
 @kernel(in_place=True)
@@ -141,7 +154,7 @@ def _climb(
     chosen: np.ndarray,
     syndromes: np.ndarray,
     rng: np.ndarray,
-) -> None:
+) -> int:
     """Fill ``chosen[0]`` with orbits, and exchange one or two at a time while that makes the code no worse."""
     best, trial, n, record = chosen[0], chosen[1], chosen.shape[1], -(1 << 62)
     for attempt in range(tries + 1):
@@ -163,6 +176,7 @@ def _climb(
             record = merit
             for place in range(n):
                 best[place] = trial[place]
+    return record
 
 
 @kernel(inner=True)

@@ -31,6 +31,7 @@ class Orders(NamedTuple):
     most: int
     limit: int
     weights: tuple[float, ...] | None = None  # for each doubling, from that of the least
+    size: int = 0  # of the best solution so far, if there is one
 
     def target(self, rng: Random) -> float:
         """A random one of them."""
