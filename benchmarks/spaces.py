@@ -59,7 +59,9 @@ def cells(settings):
             value, peer = run.json.get("objective", 0), "-"
             ours[kind].append(share(kind, value, int(best)))
             if settings.peer and kind in PEER_KINDS:
-                last = measure(*settings.peer, PEER_KINDS[kind], *size.split(","), settings.limit).output.split()[-1]
+                last = measure(
+                    *settings.peer, PEER_KINDS[kind], *size.split(","), settings.limit
+                ).output.split()[-1]
                 peer = int(last) if last.isdigit() else 0
                 theirs[kind].append(share(kind, peer, int(best)))
             yield kind, size, int(best), value, peer, run.json.get("tried", 0), run.megabytes
