@@ -6,6 +6,7 @@ group's own orbits come first, and the others follow in the order of their canon
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -162,8 +163,10 @@ class Constituents:
         return self._kernels[constituent]
 
     def _has_whole_order(self, chosen: frozenset[Constituent]) -> bool:
-        if not chosen:
-            return self.group.order == 1
+        if chosen >= {self._found[key] for key, moves in self._own.items() if moves.shape[1] > 1}:
+            return True
+        if math.prod(math.factorial(each.length) for each in chosen) % self.group.order:
+            return False
         moves = side_by_side([each.moves for each in chosen])
         # A random chain may fall short, so only the exact one can show that the order is less.
         return self.group.order in (make(moves, moves.shape[1]).order for make in (Group, Group.exact))

@@ -22,6 +22,7 @@ from streamline.run.jit import kernel
 from streamline.symmetry.group import Group
 
 MOST_STEPS = 200_000_000  # of one search: a few seconds. Steps are counted, so every machine stops alike
+_MOST_BITS = 300  # of a group's order, which is that of S60. The chain of a larger one is too long to climb
 _STEPS_A_CLASS = 10_000  # what Python spends on one
 _MOST_CELLS = 50_000_000  # in the tables of one level, which then take 200 MB
 
@@ -65,6 +66,8 @@ class LowIndexSearch:
     """The search in one group, whose chain is built once."""
 
     def __init__(self, group: NamedGroup) -> None:
+        if group.order.bit_length() > _MOST_BITS:
+            raise TooManySubgroups
         chained = Group(group.generators, group.degree)
         if chained.order != group.order:  # a random chain that reaches the order is proved whole
             chained = Group.exact(group.generators, group.degree)
@@ -180,7 +183,7 @@ def _moved(chain: Chain, level: int, table: np.ndarray, word: np.ndarray, c: int
     return c
 
 
-@kernel
+@kernel(steps=lambda chain, level, table, generators: 20 * chain.forth.size * table.shape[1])
 def _moves(chain: Chain, level: int, table: np.ndarray, generators: np.ndarray) -> np.ndarray:
     """How each generator moves the pairs (w, c), which are numbered row by row."""
     length, cosets = chain.start[level + 1] - chain.start[level], table.shape[1]
@@ -226,7 +229,7 @@ def _close(
     return tail
 
 
-@kernel
+@kernel(steps=lambda chain, level, table, *_: 20 * (len(chain.forth) * table.shape[1]) ** 2)
 def _sections(
     chain: Chain,
     level: int,
@@ -296,7 +299,7 @@ def _sections(
     return result.reshape(-1, 2, length)
 
 
-@kernel
+@kernel(steps=lambda moves, *_: 5 * moves.size)
 def _translates(moves: np.ndarray, section: np.ndarray, cosets: int) -> tuple[np.ndarray, np.ndarray]:
     """For each pair (w, c), the number of the section's image that holds it; and how the generators move those."""
     number, members, size = np.full(moves.shape[1], -1, np.int32), np.empty(moves.shape[1], np.int32), 0
@@ -317,7 +320,7 @@ def _translates(moves: np.ndarray, section: np.ndarray, cosets: int) -> tuple[np
     return number, on_blocks
 
 
-@kernel
+@kernel(steps=lambda chain, level, table, leaders, number, _: 20 * len(chain.forth) * len(number))
 def _tabulate(
     chain: Chain,
     level: int,
@@ -347,7 +350,7 @@ def _tabulate(
     return above, new_leaders
 
 
-@kernel
+@kernel(steps=lambda moves, starts: 3 * moves.size * len(starts))
 def _least_form(moves: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """Number the points breadth first from each start, and keep the least table, which has a row for each point.
 

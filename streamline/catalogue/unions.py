@@ -7,8 +7,11 @@ of transitive *covers* of that orbit. A plain set is the case of a single place.
 
 from __future__ import annotations
 
+import math
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -16,11 +19,12 @@ import numpy as np
 
 from streamline.catalogue.constituents import Constituent, constituents_of, restricted, side_by_side
 from streamline.catalogue.named import NamedGroup, check_degree
-from streamline.errors import InputError
+from streamline.errors import InputError, OutOfTime
 from streamline.run.deadline import NEVER, Deadline
 
 _MOST_TWISTS = 50_000  # unions that are remembered as images of earlier ones; further ones come again
 _MOST_DEGREES = 8  # in a message
+_DEGREE_SECONDS = 15.0  # for finding them, which on a first run includes compiling
 _SEARCHED_DEGREES = 4  # times the degree of the group, for that message
 
 Union = tuple[Constituent, ...]  # the longest first
@@ -83,12 +87,23 @@ class Actions:
     @property
     def complete(self) -> bool:
         """Whether the search for subgroups stayed within its limit, so that no action is missing."""
-        if len(self._orbits) == len(self.sets):
+        if len(self._orbits) == len(self.sets) or self._is_too_large:
             return True
         self._constituents.up_to(max(self.sizes), self._deadline)
         return self._constituents.is_complete(max(self.sizes))
 
+    @property
+    def _is_too_large(self) -> bool:
+        """By Lagrange's theorem, for the group of all that the sets allow."""
+        orders = (
+            math.factorial(each.size) ** (total // each.size)
+            for each, total in zip(self.sets, self.sizes, strict=True)
+        )
+        return math.prod(orders) % self.group.order != 0
+
     def __iter__(self) -> Iterator[NamedGroup]:
+        if self._is_too_large:
+            return
         if not self._constituents.is_faithful(self._constituents.up_to(max(self.sizes), self._deadline)):
             return
         # A group mostly moves the blocks of a square design as it moves the points, so those actions go first.
@@ -308,15 +323,18 @@ def orbit_counts(text: str) -> list[tuple[int, str]]:
     return counts
 
 
-def no_action(group: NamedGroup, points: str, deadline: Deadline = NEVER) -> InputError:
-    """The error for a group that does not fit these points, with the degrees on which it does act."""
-    found = constituents_of(group)
-    known = found.up_to(_SEARCHED_DEGREES * group.degree, deadline)
-    alone = sorted({each.length for each in known if found.is_faithful([each])})[:_MOST_DEGREES]
-    least = next(n for n in range(1, group.degree + 1) if next(iter(actions(group, n, deadline)), None))
-    qualifier = "" if found.is_complete(group.degree) else " that was found"
-    message = f"{group.name} has no faithful action{qualifier} on {points}; it acts on {least} points or more"
-    return InputError(message + (f", and transitively on {', '.join(map(str, alone))}" if alone else ""))
+def no_action(listing: Actions, points: str) -> InputError:
+    """The error for a group that has no action on these points, with the degrees on which it does act."""
+    group, deadline = listing.group, Deadline.after(_DEGREE_SECONDS)
+    found, acts = constituents_of(group), f"its own action is on {group.degree:,} points"
+    with suppress(OutOfTime):
+        least = 1 + bisect_left(range(1, group.degree), True, key=lambda n: any(actions(group, n, deadline)))
+        acts = f"it acts on {least:,} points or more"
+        known = found.up_to(_SEARCHED_DEGREES * group.degree, deadline)
+        if alone := sorted({each.length for each in known if found.is_faithful([each])})[:_MOST_DEGREES]:
+            acts += f", and transitively on {', '.join(map(str, alone))}"
+    has = "has no faithful action" if listing.complete else "was not found to have a faithful action"
+    return InputError(f"{group.name} {has} on {points}; {acts}")
 
 
 def _place(constituent: Constituent) -> tuple[int, int, str]:

@@ -9,6 +9,7 @@ from streamline.catalogue import Actions, Points, actions, lookup, lowindex, sub
 from streamline.catalogue.named import NamedGroup
 from streamline.catalogue.tables import table_of
 from streamline.catalogue.unions import no_action, title_parts
+from streamline.run import jit
 from streamline.symmetry.group import Group
 
 
@@ -79,6 +80,18 @@ def test_a_large_group_has_its_published_subgroups_of_low_index():
     assert Group(subgroup.generators, 11).order == subgroup.order == 660
 
 
+def test_the_kernels_give_the_same_as_plain_python(monkeypatch):
+    def classes():
+        found = lowindex.LowIndexSearch(lookup("S4")).classes(24)
+        return [(each.generators.tolist(), each.moves.tolist()) for each in found]
+
+    compiled = classes()
+    monkeypatch.setattr(jit, "plain_steps_left", 10**9)
+    for kernel in filter(lambda each: isinstance(each, jit.Kernel), vars(lowindex).values()):
+        monkeypatch.setattr(kernel, "_loaded", False)
+    assert classes() == compiled and len(compiled) == 11 and jit.plain_steps_left < 10**9
+
+
 def test_a_list_that_was_cut_short_says_so_and_keeps_the_usual_action(monkeypatch):
     monkeypatch.setattr(lowindex, "MOST_STEPS", 1000)
     group = lookup("PSL(2,13)").renamed("a fresh copy")
@@ -88,7 +101,7 @@ def test_a_list_that_was_cut_short_says_so_and_keeps_the_usual_action(monkeypatc
 
 
 def test_a_group_that_does_not_fit_gets_its_degrees():
-    assert str(no_action(lookup("M11"), "9 points")).endswith(
+    assert str(no_action(actions(lookup("M11"), 9), "9 points")).endswith(
         "11 points or more, and transitively on 11, 12, 22"
     )
-    assert "on 7 points or more" in str(no_action(lookup("Z12"), "5 points"))
+    assert "on 7 points or more" in str(no_action(actions(lookup("Z12"), 5), "5 points"))

@@ -131,7 +131,7 @@ class GroupList:
         if (first := next(iter(listing()), None)) is None:
             if name.orbits:
                 raise InputError(f"{group.name} does not act faithfully on {', '.join(name.orbits.values())}")
-            raise no_action(group, f"the {points}")
+            raise no_action(Actions(group, sets), f"the {points}")
         if len(name.orbits) == len(sets):
             subject = f"{first.name}, of order {first.order:,}"
         else:

@@ -16,6 +16,7 @@ from streamline.catalogue.unions import Points
 from streamline.discovery.given import Targets, strangers_among
 from streamline.discovery.knowledge import Knowledge
 from streamline.model.problem import Model
+from streamline.model.spaces.space import symmetric_generators
 from streamline.symmetry.group import Group, is_identity
 from streamline.symmetry.naming import numbered_apart, what_moves
 from streamline.symmetry.notation import Part
@@ -45,11 +46,11 @@ class LayerStage:
             on_factors = np.array([layer.on_factors(self.lift(g)) for g in moves], np.int32)
             on_factors = on_factors.reshape(len(moves), layer.factors)
             orbits = NamedGroup("", 0, on_factors).orbits()
-            names = numbered_apart([what_moves(model, layer.stars[orbit[0], 0]) for orbit in orbits])
+            names = numbered_apart([_name(model, knowledge, layer, orbit, name) for orbit in orbits])
             for orbit, own_name in zip(orbits, names, strict=True) if len(orbits) <= _MOST_SETS else ():
                 if (place := self._place(moves[: len(on_factors)], on_factors, orbit)) is not None:
                     over, factors = place
-                    self._add(Points(own_name if orbits[1:] else name, layer.size, over), layer, factors)
+                    self._add(Points(own_name, layer.size, over), layer, factors)
                     moves = self._with_last_set(moves)
 
     def lift(self, g: np.ndarray) -> np.ndarray:
@@ -111,8 +112,16 @@ class LayerStage:
             len(moves), below.shape[1] * points.size
         )
         own = np.tile(np.arange(start + carried.shape[1]), (2, 1))
-        own[:, start : start + points.size] = start + _symmetric_generators(points.size)
+        own[:, start : start + points.size] = start + np.array(symmetric_generators(points.size))
         return np.vstack([np.hstack([moves, carried]), own]).astype(np.int32)
+
+
+def _name(model: Model, knowledge: Knowledge, layer: Layer, factors: np.ndarray, usual: str) -> str:
+    """What these factors permute. Those of one layer may be unlike, as a Latin square's rows and values are."""
+    if layer.factors == 1 or knowledge.points:
+        return usual
+    kinds = list(dict.fromkeys(what_moves(model, layer.stars[factor, 0]) for factor in factors))
+    return usual if len(kinds) == 1 and len(factors) == layer.factors else "/".join(kinds)
 
 
 class TargetStage:
@@ -123,7 +132,7 @@ class TargetStage:
         self.sets = [Points(name, self._targets.size_of(name)) for name in names]
         start, maps = 0, []
         for points in self.sets:
-            for g in _symmetric_generators(points.size):
+            for g in symmetric_generators(points.size):
                 whole = np.arange(sum(each.size for each in self.sets))
                 whole[start : start + points.size] = start + g
                 maps.append(self.lift(whole))
@@ -142,9 +151,3 @@ class TargetStage:
             parts.append(Part(points.name, images, "--on", 0))
             start += points.size
         return self._targets.image(parts, "")
-
-
-def _symmetric_generators(size: int) -> np.ndarray:
-    swap = np.arange(size)
-    swap[:2] = swap[:2][::-1].copy()
-    return np.array([swap, np.roll(np.arange(size), 1)])

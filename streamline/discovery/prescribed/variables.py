@@ -10,7 +10,7 @@ from itertools import islice
 from streamline.catalogue.lattice import subgroup_named
 from streamline.catalogue.named import NamedGroup
 from streamline.discovery.given import Generators, given_group
-from streamline.discovery.knowledge import Knowledge, knowledge_of
+from streamline.discovery.knowledge import Knowledge, from_graph, is_huge, sampled, sketched
 from streamline.discovery.prescribed.embedding import Restriction, copies_in
 from streamline.discovery.prescribed.lists import Batch, Feed, Fixed, GroupList, Name, is_name, read_name
 from streamline.discovery.prescribed.stages import LayerStage, TargetStage
@@ -27,18 +27,25 @@ _MOST_STREAMLINERS = 5000  # that ``streamliners_of`` holds at once
 
 @dataclass(frozen=True)
 class Prescription:
-    """A list of groups on a few points, its ``first`` batch, and the ``lift`` to a model's assignments."""
+    """A list of groups on a few points, its ``first`` batch, and the ``lift`` to a model's assignments.
+
+    With ``knowledge`` the lift is into that tower, so the groups are symmetries of the model.
+    """
 
     groups: GroupList
     first: Batch
     lift: Callable[[Permutation], Permutation]
+    knowledge: Knowledge | None = None
 
     @classmethod
-    def of(cls, groups: GroupList, lift: Callable[[Permutation], Permutation]) -> Prescription:
-        return cls(groups, groups.batch(), lift)
+    def of(
+        cls, groups: GroupList, lift: Callable[[Permutation], Permutation], knowledge: Knowledge | None = None
+    ) -> Prescription:
+        return cls(groups, groups.batch(), lift, knowledge)
 
     def streamliner(self, group: NamedGroup) -> Streamliner:
-        return Streamliner.of([self.lift(g) for g in group.generators], group.name)
+        made = Streamliner.of([self.lift(g) for g in group.generators], group.name)
+        return made.as_symmetry(self.knowledge.points) if self.knowledge else made
 
     def feed(self) -> Feed:
         return Feed(self.groups, self.first, self.streamliner)
@@ -55,13 +62,15 @@ def prescription(model: Model, group: Generators | NamedGroup, on: str | None, w
     if on is not None:
         targets = TargetStage(model, on.replace(" ", "").split(","))
         return Prescription.of(GroupList.of_actions(name, targets.sets, within, targets.doubt), targets.lift)
-    knowledge = knowledge_of(TabulatedModel.of(model))
+    tabulated = TabulatedModel.of(model)
+    is_sampled = is_huge(tabulated) and not model.symmetries
+    knowledge = sketched(tabulated) or (sampled(tabulated) if is_sampled else None) or from_graph(tabulated)
     refusal = None
     if name.orbits or (knowledge.has_points and not name.copy):
         try:
             layers = LayerStage(model, knowledge)
             groups = GroupList.of_actions(name, layers.sets, within)
-            return Prescription.of(replace(groups, suits=layers.is_faithful), layers.lift)
+            return Prescription.of(replace(groups, suits=layers.is_faithful), layers.lift, knowledge)
         except InputError as misfit:
             refusal = misfit
     if refusal and (name.orbits or not knowledge.tower.rest):
@@ -109,10 +118,12 @@ def _in_whole_group(
             raise InputError(f"the model's group has only {len(copies.groups)} such copies of {group.name}")
         group = copies.groups[name.copy - 1]
         group = subgroup_named(group, name.subgroup) if name.subgroup else group
-        return Prescription.of(GroupList(group.name, partial(Fixed, [group]), within), few.lift)
-    is_whole = copies.complete and few.is_proved and not knowledge.guessed
+        return Prescription.of(GroupList(group.name, partial(Fixed, [group]), within), few.lift, knowledge)
+    is_whole = copies.complete and few.is_proved and not knowledge.guessed and not knowledge.members
     doubt = "" if is_whole else "the model's group is too large to list every copy"
     subject = (
         f"{group.name}, of order {group.order:,}, anywhere in the model's group of order {few.group.order:,}"
     )
-    return Prescription.of(GroupList(subject, partial(Fixed, copies.groups), within, doubt), few.lift)
+    return Prescription.of(
+        GroupList(subject, partial(Fixed, copies.groups), within, doubt), few.lift, knowledge
+    )
