@@ -24,6 +24,7 @@ from streamline.result import Result, Status, none
 from streamline.run import progress
 from streamline.run.deadline import Deadline
 from streamline.run.workers import stream
+from streamline.tables import plural
 
 LEDGER_NAME = ".ledger"  # in the folder of a classification
 
@@ -183,7 +184,9 @@ def _described(keeper: _Keeper, why: str) -> Result:
 def _second_counts(report: Report) -> list[str]:
     lines = []
     for action, solutions, classes in report.tallies:
-        both = f"the search counts {solutions:,} labelled solutions, and so do the orbits of the classes"
+        both = (
+            f"the search counts {plural(solutions, 'labelled solution')}, and so do the orbits of the classes"
+        )
         if len(report.tallies) > 1:
             lines.append(f"{action}: {_classes(classes)}; {both}" if classes else f"{action}: no solution")
         elif classes:

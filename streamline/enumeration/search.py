@@ -11,11 +11,11 @@ from streamline.enumeration.backtracking import accepted, backtrack
 from streamline.enumeration.learning.search import Learner, encode_with
 from streamline.enumeration.planning import plan_breaking
 from streamline.errors import InputError, OutOfTime
+from streamline.isomorphism.models import ModelGroup
 from streamline.model.problem import Model, numbers_of
 from streamline.run.deadline import Deadline
 from streamline.sat.encoding import restriction
 from streamline.symmetry.impose import Imposed, impose
-from streamline.symmetry.isomorphs import ClassKey, class_key
 from streamline.symmetry.maps import Symmetry
 
 _NOT_TOLD_APART = (
@@ -100,9 +100,10 @@ class Enumeration:
         batches = self._left_by_breaking(symmetries, imposed, allowed)
         if breaking.exact and breaking.whole:
             # A symmetry that does not keep what is imposed may still map one of these solutions to another.
-            if key := class_key(model, [each.image for each in breaking.whole], deadline):
+            whole = ModelGroup(model, generators=[each.image for each in breaking.whole])
+            if _has_forms(whole):
                 self.up_to = [each.name for each in breaking.whole]
-                batches = _first_of_each_class(model, batches, key)
+                batches = _first_of_each_class(whole, batches, deadline)
             else:
                 breaking.exact = False
                 breaking.notes.append(_NOT_TOLD_APART)
@@ -124,13 +125,24 @@ class Enumeration:
         yield from backtrack(model, breaking, imposed, allowed, deadline)
 
 
-def _first_of_each_class(model: Model, batches: Iterator[np.ndarray], key: ClassKey) -> Iterator[np.ndarray]:
+def _has_forms(group: ModelGroup) -> bool:
+    """Not if the group is too large to list, and no graph has it."""
+    try:
+        return group.forms is not None
+    except InputError:
+        return False
+
+
+def _first_of_each_class(
+    group: ModelGroup, batches: Iterator[np.ndarray], deadline: Deadline
+) -> Iterator[np.ndarray]:
     seen: set[bytes] = set()
     for batch in batches:
         yield batch[:0]
-        for solution, made in zip(batch, model.assignments_of(batch), strict=True):
-            if (own := key(made)) not in seen:
-                seen.add(own)
+        for solution in batch:
+            deadline.check()
+            if (key := group.forms.key(group.made_by(solution))) not in seen:
+                seen.add(key)
                 yield solution[None]
 
 

@@ -34,15 +34,22 @@ class ModelGroup:
 
     The items are the assignments that tell solutions apart. Left out are those about which the model leaves no
     choice, and each variable's value 0, or its least, if the group and the ``prescribed`` maps keep those.
+    ``generators``, on the assignments, stand for another group than the model's own.
     """
 
-    def __init__(self, model: Model, prescribed: Sequence[np.ndarray] = ()) -> None:
-        self.model, self.geometry = model, Geometry.of(model)
+    def __init__(
+        self,
+        model: Model,
+        prescribed: Sequence[np.ndarray] = (),
+        generators: Sequence[np.ndarray] | None = None,
+    ) -> None:
+        self.model, self.geometry = model, Geometry.of(model) if generators is None else None
         self._graph: ColouredGraph | None = None
         degree = len(model.owner)
-        maps = [each.image for each in model.symmetries]
+        maps = [each.image for each in model.symmetries] if generators is None else list(generators)
         is_item = np.ones(degree, bool)
-        if not (maps or model.lazy or self.geometry) and degree:  # nothing can see into a lazy constraint
+        # Nothing can see into a lazy constraint.
+        if generators is None and not (maps or model.lazy or self.geometry) and degree:
             load_igraph()
             self._graph = graph_of_model(model)
             maps = self._graph.automorphisms()

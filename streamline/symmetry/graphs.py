@@ -1,7 +1,6 @@
 """Automorphisms and canonical labels of vertex-coloured graphs, by bliss through igraph (an extra)."""
 
 import sys
-import zlib
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
@@ -29,13 +28,6 @@ class ColouredGraph(NamedTuple):
         """Generators of its group, on the points."""
         generators = automorphisms(len(self.colours), self.edges, self.colours, keep=self.points)
         return [g for g in generators if (g != np.arange(self.points)).any()]
-
-    def canonical_form(self) -> bytes:
-        """Two graphs have the same form exactly when they are isomorphic."""
-        labels = canonical_labels(len(self.colours), self.edges, self.colours)
-        ends = np.sort(labels[self.edges], axis=1)
-        edges = np.unique(ends[:, 0] * len(labels) + ends[:, 1])
-        return zlib.compress(self.colours[np.argsort(labels)].tobytes() + np.diff(edges, prepend=0).tobytes())
 
 
 def have_igraph() -> bool:
