@@ -34,5 +34,6 @@ FAMILY = Family(
     inspector=Lazy("constructions.ramsey.inspection:inspect"),
     picture=Lazy("constructions.ramsey.picture:draw"),
     tables=[Lazy("constructions.ramsey.published:TABLE")],
+    campaign=Lazy("constructions.ramsey.campaign:RamseyTable"),
     commands={"ramsey": Lazy("constructions.ramsey.commands:ramsey")},
 )

@@ -58,6 +58,7 @@ FAMILY = Family(
     inspector=Lazy("constructions.vdw.inspection:inspect"),
     picture=Lazy("constructions.vdw.picture:draw"),
     tables=[Lazy("constructions.vdw.published:DIAGONAL"), Lazy("constructions.vdw.published:MIXED")],
+    campaign=Lazy("constructions.vdw.campaign:VanDerWaerdenTable"),
     commands={
         "vdw": Lazy("constructions.vdw.commands:vdw"),
         "scan": Lazy("constructions.vdw.scan.commands:scan"),

@@ -11,13 +11,14 @@ from streamline.bounds.standings import Standings, tally
 from streamline.certificate.format import Certificate
 from streamline.documents.checking import verify_file
 from streamline.errors import InputError
+from streamline.family.entry_points import registered
 from streamline.family.lazy import resolved
 from streamline.family.plugins import families
 from streamline.files import PathLike, printable
 from streamline.result import Result, Status, error
 from streamline.run import progress, workers
 from streamline.run.deadline import Deadline
-from streamline.tables import aligned
+from streamline.tables import aligned, plural
 
 # A batch loads the verifier once. More batches would balance the cores better, and load it more often.
 _BATCHES_A_CORE = 2
@@ -48,6 +49,11 @@ def compare_bounds(
 
     paths = sorted(Path(directory).rglob("*.json"))
     problems = _model_problems(paths)
+    # Beside certificates that need no model, those that do are passed over unless some model is given.
+    names = {path: _model_name(problem) for path, problem in problems.items()}
+    unchecked = {path for path, name in names.items() if not model and name not in registered("families")}
+    unchecked = unchecked if len(unchecked) < len(paths) else set()
+    paths = [path for path in paths if path not in unchecked]
     models = _models_for(problems, [model] if isinstance(model, str | os.PathLike) else model)
     results = _verified([(path, models.get(path)) for path in paths], Deadline.after(time_limit), jobs)
     faults = [result for result in results.values() if result.status is not Status.VALID]
@@ -57,7 +63,7 @@ def compare_bounds(
             for standings in tables:
                 standings.offer(path, result.data)
     filled = [standings for standings in tables if standings.best]
-    valid = [path for path in problems if results[path].status is Status.VALID]
+    valid = [path for path in paths if path in problems and results[path].status is Status.VALID]
     own = [_own_row(path, problems[path], results[path]) for path in valid]
     if plot is not None and own and not filled:
         raise InputError(
@@ -72,6 +78,10 @@ def compare_bounds(
     if own:
         details.append("Solutions of other models, for which we have no published values")
         details += aligned(["model", "size", "objective", "file"], map(_printed, own))
+    if unchecked:
+        details.append(
+            f"not checked: {plural(len(unchecked), 'certificate')} of models; give those with --model"
+        )
     details += [f"not counted, {fault.status}: {fault.summary}" for fault in faults]
     if plot is not None and filled:
         from streamline.bounds.plot import plot_bounds

@@ -50,6 +50,7 @@ class Family:
     - ``tables`` are the family's tables of published bounds, for ``streamline bounds``.
     - ``check(loaded, brute_force=, extend=, jobs=)`` puts a file before the family's checker, with hints.
     - ``shorten(certificate, jobs=)`` gives the same valid claim with a shorter witness, if there is one.
+    - ``campaign(family)`` gives the ``Subject`` of ``streamline table``, where the family has a search of its own.
     - ``file`` is the model file of a family that is not installed.
     """
 
@@ -70,6 +71,7 @@ class Family:
     tables: Sequence[Table | Lazy] = field(default=(), hash=False)
     check: Callable[..., Result] | None = None
     shorten: Callable[..., Certificate] | None = None
+    campaign: Callable[[Family], Any] | None = None
     file: Path | None = None
 
     def size(self, size: int | Sequence[int]) -> Size:

@@ -165,4 +165,4 @@ def _set_up(setup: bytes) -> Any:
 
 
 def _run(run: bytes, state: Any, report: Report) -> bytes:
-    return by_value(pickle.loads(run)(state, report))
+    return by_value(pickle.loads(run)(state, lambda _: None))

@@ -10,11 +10,12 @@ A dead worker costs one try. ``serve`` reports the loss, and the others run the 
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
+from contextvars import ContextVar
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from streamline.errors import WorkerDied
-from streamline.run import jit
+from streamline.run import inline, jit
 from streamline.run.deadline import NEVER, Deadline
 from streamline.run.pool import Event, Job, Kind, Lost, Pool, Report, Setup, cores, in_worker
 from streamline.run.processes import server
@@ -22,7 +23,7 @@ from streamline.run.processes import server
 if TYPE_CHECKING:
     from streamline.run.remote import RemotePool
 
-__all__ = ["Lost", "call", "cores", "in_worker", "preload", "race", "serve", "stream"]
+__all__ = ["Lost", "call", "cores", "in_worker", "preload", "race", "report", "serve", "stream"]
 
 State = TypeVar("State")
 T = TypeVar("T")
@@ -32,6 +33,7 @@ TRIES = 5
 _LONGEST_WAIT = 3600.0  # the system refuses an endless timeout
 
 _loaded: set[Callable[[], object]] = set()
+_to_parent: ContextVar[Report] = ContextVar("how the running task reports")
 
 
 def serve(
@@ -40,6 +42,7 @@ def serve(
     deadline: Deadline = NEVER,
     jobs: int | None = None,
     scheduler: str | None = None,
+    heard: Callable[[int, Any], object] | None = None,
 ) -> Generator[tuple[int, T | Lost], None, None]:
     """Yield ``(index, task(state))`` as tasks finish, where each worker has run ``state = setup()`` once.
 
@@ -47,10 +50,21 @@ def serve(
     the results so far. ``None`` in place of a task takes no index, and means "wait for another result";
     if nothing is running, it ends the generator. The value is a ``Lost`` if the worker died, or if the
     task ran for longer than its optional attribute ``seconds``, which does not count the setup.
+    ``heard(index, value)`` is called for each value that a task passes to ``report``.
     """
-    with closing(_pool(setup, deadline, jobs, scheduler, fresh=False)) as pool:
+    is_inline = inline.is_on.get()
+    pool = inline.InlinePool(setup) if is_inline else _pool(setup, deadline, jobs, scheduler, fresh=False)
+    with closing(pool):
         for event in _events(pool, tasks, _with_state, deadline, tries=1):
-            yield event.job.number, event.value
+            if event.kind is not Kind.REPORTED:
+                yield event.job.number, event.value
+            elif heard:
+                heard(event.job.number, event.value)
+
+
+def report(value: object) -> None:
+    """In a task of ``serve``: send a value ahead, in case the task is cut short. A cluster drops it."""
+    _to_parent.get()(value)
 
 
 def race(
@@ -87,7 +101,7 @@ def stream(
 
 def call(task: Callable[[], T], deadline: Deadline = NEVER) -> T:
     """The value of ``task()``, under the rules of ``race``."""
-    if in_worker() and deadline == NEVER:
+    if inline.is_on.get() or (in_worker() and deadline == NEVER):
         return task()  # our parent can already end us
     with closing(race([task], deadline, jobs=1)) as results:
         return next(results)[1]
@@ -121,7 +135,11 @@ def _pool(
 
 
 def _events(
-    pool: "Pool | RemotePool", tasks: Iterable[Any], style: Callable[..., Any], deadline: Deadline, tries: int
+    pool: "Pool | RemotePool | inline.InlinePool",
+    tasks: Iterable[Any],
+    style: Callable[..., Any],
+    deadline: Deadline,
+    tries: int,
 ) -> Generator[Event, None, None]:
     """Keep the pool full of ``style(task, state, report)``, and yield what comes of the jobs."""
     waiting = iter(tasks)
@@ -171,7 +189,11 @@ def _nothing() -> None:
 
 
 def _with_state(task: Callable[[State], T], state: State, report: Report) -> T:
-    return task(state)
+    token = _to_parent.set(report)
+    try:
+        return task(state)
+    finally:
+        _to_parent.reset(token)
 
 
 def _alone(task: Callable[[], T], state: object, report: Report) -> T:

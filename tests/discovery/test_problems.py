@@ -1,9 +1,8 @@
 """The models in benchmarks/problems, and the designs that were found with them."""
 
-import json
+import inspect
+import re
 import runpy
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -25,9 +24,9 @@ def test_a_design_meets_its_model_and_the_plain_definition(cli, path):
     assert f"{path.parent.name}/{path.name}" in (claimed if path.parent.name == "records" else examples)
 
 
-def test_a_hunt_logs_its_runs_and_a_second_one_goes_on(tmp_path):
-    hunt = [sys.executable, PROBLEMS.parent / "hunt", "run", "designs", tmp_path, "--seconds", "2"]
-    for _ in range(2):
-        subprocess.run([*hunt, "mendelsohn:12,6", "mendelsohn:14,7"], check=True, capture_output=True)
-    runs = [json.loads(line) for line in (tmp_path / "hunt.jsonl").read_text().splitlines()]
-    assert [run["cell"] for run in runs] == ["mendelsohn:12,6", "mendelsohn:14,7"]
+@pytest.mark.parametrize("path", sorted(PROBLEMS.glob("open/*.csv")), ids=lambda path: path.stem)
+def test_a_table_of_open_cases_fits_its_model(path):
+    title, heading, *_ = path.read_text().splitlines()
+    arguments = inspect.signature(runpy.run_path(str(PROBLEMS / f"{path.stem}.py"))["model"]).parameters
+    value = re.findall(r"--m..imise (\w+)", title)
+    assert heading.split(",") == [*(name for name in arguments if name not in value), "best"]

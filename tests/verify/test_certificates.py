@@ -10,6 +10,8 @@ from streamline.verify import verify
 
 HERE = Path(__file__).parent
 RESULTS = HERE.parents[1] / "certificates"
+# tests/campaign verifies the others.
+NEED_NO_MODEL = sorted(path for path in RESULTS.rglob("*.json") if path.parent.name != "tables")
 
 # The claim, and the SHA-256 of the colours as bytes. These files must keep their meaning for ever.
 FROZEN = {
@@ -22,9 +24,7 @@ FROZEN = {
 }
 
 
-@pytest.mark.parametrize(
-    "path", sorted(RESULTS.rglob("*.json")), ids=lambda path: str(path.relative_to(RESULTS))
-)
+@pytest.mark.parametrize("path", NEED_NO_MODEL, ids=lambda path: str(path.relative_to(RESULTS)))
 def test_every_result_verifies(path):
     verdict = verify(Certificate.read(path))
     assert verdict.valid, verdict.message

@@ -48,7 +48,7 @@ def find_colouring(
     vertices: int | None = None,
     *,
     at_least: int | None = None,
-    start: PathLike | None = None,
+    start: Certificate | PathLike | None = None,
     methods: Sequence[str] = (),
     ledger: PathLike | None = None,
     time_limit: float | None = None,
@@ -61,7 +61,8 @@ def find_colouring(
 
     The colouring has exactly ``vertices`` vertices, or ``at_least`` that many. With neither, the search climbs
     until the time limit, by default a minute, and calls ``improved`` with each larger colouring. ``start`` is a
-    file with a colouring to repair and grow, ``methods`` narrows the search, and ``ledger`` lets it resume.
+    file or a certificate with a colouring to repair and grow, ``methods`` narrows the search, and ``ledger`` lets
+    it resume.
     """
     forbidden = forbidden_graphs(graphs)
     patterns(forbidden)  # refuses a graph that is too large
@@ -117,7 +118,7 @@ class _Climb:
     def finished(self) -> bool:
         return self.progress.best >= (self.progress.goal or MAX_VERTICES)
 
-    def begin(self, start: PathLike | None, deadline: Deadline) -> None:
+    def begin(self, start: Certificate | PathLike | None, deadline: Deadline) -> None:
         """Take in the ledger's colourings and the user's. One vertex is always good."""
         preload(cliques.warm_up, deadline)
         known = list(self.kept)
@@ -201,12 +202,17 @@ class _Climb:
         return Colouring(matrix, Action(record["name"], np.array(record["generators"])), record["repaired"])
 
 
-def _read(path: PathLike, graphs: tuple[Forbidden, ...]) -> tuple[Colouring, bool]:
-    """The colouring in a file, with its own symmetries, and whether it is good."""
-    with naming(path):
-        loaded = read(Source(path), [str(graph) for graph in graphs])
-        assert loaded
-        _, matrix = coloured_graph(loaded.certificate)
+def _read(start: Certificate | PathLike, graphs: tuple[Forbidden, ...]) -> tuple[Colouring, bool]:
+    """The given colouring, with its own symmetries, and whether it is good for these graphs."""
+    names = [str(graph) for graph in graphs]
+    with naming("the certificate" if isinstance(start, Certificate) else start):
+        if isinstance(start, Certificate):
+            certificate = replace(start, problem=start.problem | {"graphs": names})
+        else:
+            loaded = read(Source(start), names)
+            assert loaded
+            certificate = loaded.certificate
+        _, matrix = coloured_graph(certificate)
         check_range("the number of vertices", len(matrix), 1, MAX_VERTICES)
     generators = np.array([np.arange(len(matrix)), *automorphisms(matrix)])
-    return Colouring(matrix, Action("the given colouring", generators)), verify(loaded.certificate).valid
+    return Colouring(matrix, Action("the given colouring", generators)), verify(certificate).valid

@@ -1,0 +1,4 @@
+from .running import table
+from .subject import Subject, Visit
+
+__all__ = ["Subject", "Visit", "table"]
