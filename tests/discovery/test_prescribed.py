@@ -14,6 +14,7 @@ from streamline.discovery.prescribed.variables import prescription, streamliners
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError
 from streamline.model import load_family
+from streamline.options import using
 from streamline.symmetry.group import Group
 
 PROBLEMS = Path(__file__).parents[2] / "benchmarks" / "problems"
@@ -96,6 +97,11 @@ def test_within_tries_the_subgroups_from_the_largest_down():
     assert triples(7, within=["(1,2,3,4,5,6,7)", "(2,4,3,7,5,6)"], on="points")["group_order"] == 21
     refuted = triples(7, within="Z10 on 5+2")
     assert refuted["excluded"] and "(3 subgroups ruled out)" in refuted.summary
+
+
+def test_a_named_group_acts_on_the_points_of_a_huge_model():
+    with using(huge_size=0, points_from=0, orbits_from=0):
+        assert triples(13, group="13:3")["group_order"] == 39 and triples(13, group="Z5")["excluded"]
 
 
 def test_a_restriction_lifts_each_member():

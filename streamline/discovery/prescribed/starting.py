@@ -56,12 +56,15 @@ class Start:
 
 def read_known(start: Certificate | PathLike, family: Family, size: Size, stated: Any) -> Known:
     """From a certificate, or from a list of members or a matrix. ``stated`` is the family's model of this size."""
+    has_sets = isinstance(stated, Model) and bool(stated.sets.chosen)
     if isinstance(start, Certificate):
-        return _in_certificate(start, "the certificate", family)
+        return _in_certificate(start, "the certificate", family, has_sets)
     text = read_text(start, _MAX_BYTES)
     with naming(start):
         if FORMAT in text:
-            return _in_certificate(Certificate.from_json(text), display_name(start), family)
+            return _in_certificate(
+                Certificate.from_json(text, display_name(start)), display_name(start), family, has_sets
+            )
         rows = parse_rows(text)
         try:
             return Known(display_name(start), size, _in_rows(rows, stated, size))
@@ -118,20 +121,22 @@ def subgroups_of(start: Start, model: Model) -> Prescription:
     return of_generators(model, "the start's group", f"the start's group, of order {found.order:,}", maps)
 
 
-def _in_certificate(certificate: Certificate, source: str, family: Family) -> Known:
-    size, values = certificate.problem.get("size"), certificate.witness.get("values")
-    if certificate.problem.get("name") != "model" or not isinstance(size, list):
+def _in_certificate(certificate: Certificate, source: str, family: Family, has_sets: bool) -> Known:
+    size, witness = certificate.problem.get("size"), certificate.witness
+    has_size = isinstance(size, list) and all(type(each) is int for each in size)
+    if certificate.problem.get("name") != "model" or not has_size:
         raise InputError("it is not a solution of a model with a size")
-    if certificate.witness.get("kind") == "orbits":
+    own = family.size(certificate.problem["size"])
+    if has_sets:
         from streamline.verify.spaces.solution import members_of
 
-        stated = family.stated(size)
-        if isinstance(stated, Model) and stated.is_over_spaces:
-            members = members_of(certificate, stated.sets)  # which checks the generators too
-            return Known(source, family.size(size), members, certificate.witness["generators"])
-    if not isinstance(values, dict):
+        stated = family.stated(own)
+        assert isinstance(stated, Model)
+        members = members_of(certificate, stated.sets)  # which checks their form, and the generators
+        return Known(source, own, members, witness["generators"] if witness["kind"] == "orbits" else ())
+    if not isinstance(witness.get("values"), dict):
         raise InputError("it does not list the values of this model's variables")
-    return Known(source, family.size(size), values)
+    return Known(source, own, witness["values"])
 
 
 def _in_rows(rows: Rows, stated: Any, size: Size) -> dict[str, Any]:

@@ -13,7 +13,6 @@ from streamline.discovery.prescribed.lists import Feed, Fixed, GroupList
 from streamline.discovery.prescribed.starting import read_known
 from streamline.discovery.request import SearchRequest
 from streamline.discovery.spaces.named import on_own_points
-from streamline.errors import InputError
 from streamline.family.family import size_text
 from streamline.isomorphism.drawing import NO_ITEMS
 from streamline.isomorphism.spaces import Geometry
@@ -72,15 +71,7 @@ def read_start(model: Model, request: SearchRequest) -> SpaceStart:
     source = model if known.size == request.size else request.family.stated(known.size)
     assert isinstance(source, Model)
     (name,) = model.sets.chosen
-    if name not in known.values or name not in source.sets.chosen:
-        raise InputError(f"{known.source}: it has no set called {name}")
     space, members = source.sets.chosen[name].space, known.values[name]
-    members = members.tolist() if isinstance(members, np.ndarray) else members
-    for member in members if isinstance(members, list) else [members]:
-        entries = np.array(member, object)
-        is_shaped = entries.shape == space.shape and all(type(each) is int for each in entries.flat)
-        if fault := space.fault(member) if is_shaped else f"it is not one of {space}":
-            raise InputError(f"{known.source}: {str(member)[:60]} is no member: {fault}")
     points = np.unique(space.points(np.array(members, np.int16).reshape(-1, *space.shape)), axis=0)
     generators = list(map(np.array, known.generators))
     if is_whole := have_igraph() and 0 < len(points) <= (_MOST_DRAWN if generators else math.inf):
