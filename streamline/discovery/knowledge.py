@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
 from random import Random
 
 import numpy as np
@@ -14,10 +13,10 @@ from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError
 from streamline.options import options
 from streamline.portfolio.tries import key_of
+from streamline.spaces.groups.elements import generated
 from streamline.symmetry import sketch
 from streamline.symmetry.automorphisms import graph_generators, guessed_generators, sketched_generators
 from streamline.symmetry.factors import involution, pairs_of
-from streamline.symmetry.group import Group
 from streamline.symmetry.incidence import random_symmetries
 from streamline.symmetry.naming import numbered_apart, what_moves
 from streamline.symmetry.points import Points, points_of
@@ -25,7 +24,11 @@ from streamline.symmetry.subgroups import as_small_group
 from streamline.symmetry.tower import Tower, small_involutions, tower_of
 
 _MAX_GRAPH = 30_000_000  # a problem's size; a larger graph would not fit in memory
-_WITH_A_SKETCH = 4  # times as large must a model be to count as huge, if a sketch may soon give its group
+_SPREAD = (
+    4  # a huge model must be so many times as large if it may have a sketch, or less with many variables
+)
+_WITH_A_GOAL = 8  # times as many orbits are wanted, since local search packs and covers with thousands
+_MOST_LISTED = 2_000_000  # images of points, for the elements of a drawn group: a few milliseconds
 _POOR_UP_TO = 48  # the order of a cube's group; the subgroups of one so small are soon used up
 _MOST_GENERATORS = 400  # a formula can have thousands, nearly all of them local
 
@@ -45,6 +48,7 @@ class Knowledge:
     key: int
     members: tuple[np.ndarray, ...] = ()
     points: Points | None = None
+    wanted_order: float = 1
 
     # Each task brings a worker a new copy, which is to find what was cached for the last one.
     def __eq__(self, other: object) -> bool:
@@ -63,22 +67,21 @@ class Knowledge:
         return "@" if self.members else "~" if self.guessed else ""
 
     def adopted(self, drawn: Streamliner) -> Streamliner | None:
-        """A subgroup that was drawn from the tower, as one of the model. Large groups go first on a huge model:
-        one that leaves too many orbits is mostly passed over.
+        """A subgroup that was drawn from the tower, as a streamliner of the model.
+
+        On points, large groups go first: one of less than the ``wanted_order`` is mostly passed over.
         """
         if self.points is None:
             return drawn.as_symmetry(None)
-        group = Group(drawn.maps, self.points.count)
-        orbits = len(self.points.orbit)  # of the trivial group
-        rng = Random(key_of(*(g.tobytes() for g in drawn.maps)))
-        if rng.random() > (options.orbits_wanted * min(group.order, orbits) / orbits) ** 2:
+        if (group := generated(list(drawn.maps), _MOST_LISTED // self.points.count, "")) is None:
+            return drawn.as_symmetry(self.points)
+        rng = Random(group.key)
+        if rng.random() > (group.order / self.wanted_order) ** 2:
             return None
-        # Each generator costs a pass over the model, and two random members mostly generate the group.
-        members = list(islice(group.random_elements(), len(drawn.maps) - 1))
-        for few in (members[:count] for count in range(2, len(drawn.maps))):
-            if Group(few, self.points.count).order == group.order:
-                return Streamliner.of(few, drawn.title).as_symmetry(self.points)
-        return drawn.as_symmetry(self.points)
+        # Each generator costs a pass over the model, and two random members often generate the group.
+        few = generated(group.elements[rng.choices(range(group.order), k=len(drawn.maps))], group.order, "")
+        choices = [each.generators for each in (group, few) if each and each.order == group.order]
+        return Streamliner.of(min(choices, key=len), drawn.title).as_symmetry(self.points)
 
     @property
     def has_points(self) -> bool:
@@ -137,9 +140,9 @@ def may_have_sketch(problem: TabulatedModel) -> bool:
 
 def is_huge(problem: TabulatedModel) -> bool:
     """Whether all that looks at the whole model takes seconds, so that it waits for the group."""
-    return problem.size > options.huge_size * (
-        _WITH_A_SKETCH if problem.tables.degree <= sketch.MAX_DEGREE else 1
-    )
+    if problem.tables.degree > 2 * options.points_from:  # a layer's swaps alone then take seconds to list
+        return problem.size > options.huge_size / _SPREAD
+    return problem.size > options.huge_size * (_SPREAD if problem.tables.degree <= sketch.MAX_DEGREE else 1)
 
 
 def sampled(problem: TabulatedModel) -> Knowledge | None:
@@ -151,7 +154,9 @@ def sampled(problem: TabulatedModel) -> Knowledge | None:
         return None
     tower = tower_of([*generators, *small_involutions(generators)], len(generators[0]))
     knowledge = _described(problem, tower, generators, points)
-    return replace(knowledge, members=tuple(generators)) if knowledge.is_rich else None
+    orbits = options.orbits_wanted * (_WITH_A_GOAL if problem.holds == "goal" else 1)
+    knowledge = replace(knowledge, members=tuple(generators), wanted_order=len(mentioned.kept) / orbits)
+    return knowledge if knowledge.is_rich else None
 
 
 def from_graph(problem: TabulatedModel) -> Knowledge:

@@ -44,11 +44,11 @@ class Representatives:
         firsts = np.full(int(literals.max(initial=FALSE) | 1) + 1, -1, np.int32)
         firsts[literals[::-1]] = np.arange(len(literals) - 1, -1, -1, dtype=np.int32)
         is_dead, firsts = np.zeros(len(firsts), bool), firsts[firsts >= 0]
+        room = int(min(most, UNBOUNDED))
         blocks = [
-            nogoods[_within(nogoods, start, places, firsts, literals, is_dead)]
+            nogoods[_within(nogoods, start, places, firsts, literals, is_dead, room)]
             for nogoods, start, places in self._nogoods
         ]
-        room = int(min(most, 2**62))
         for nogoods, start, places in self._nogoods:
             width = max(nogoods.shape[1], 1)
             blocks.append(
@@ -69,7 +69,9 @@ class Representatives:
         """Whether a mask of assignments meets all the constraints, the goal aside."""
         literals, is_dead = np.where(made, TRUE, FALSE).astype(np.int32), np.zeros(2, bool)
         for nogoods, start, places in self._nogoods:
-            _within(nogoods, start, places, np.flatnonzero(made).astype(np.int32), literals, is_dead)
+            _within(
+                nogoods, start, places, np.flatnonzero(made).astype(np.int32), literals, is_dead, UNBOUNDED
+            )
         goal_met = self._rows.raised(-UNBOUNDED // 2)
         return not is_dead[TRUE] and substitute(goal_met, literals, np.full(1, FREE, np.int32)) is not None
 
@@ -111,14 +113,16 @@ def _within(
     firsts: np.ndarray,
     literals: np.ndarray,
     is_dead: np.ndarray,
+    looks: int,
 ) -> np.ndarray:
-    """One nogood for each orbit that holds a whole one. The literals of those orbits are marked as dead."""
+    """One nogood for each orbit that holds a whole one, as far as so many looks show. Its literal is marked dead."""
     found, count, width = np.empty(len(firsts), np.int64), 0, nogoods.shape[1]
     for first in firsts:
         own = literals[first]
         for use in range(start[first], start[first + 1]):
-            if is_dead[own]:
+            if is_dead[own] or looks == 0:
                 break
+            looks -= 1
             nogood, inside = np.uint32(places[use]) // np.uint32(width), True
             for column in range(width):
                 inside &= literals[nogoods[nogood, column]] == own

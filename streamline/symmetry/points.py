@@ -25,6 +25,7 @@ from streamline.symmetry.incidence import Mentioned
 
 _MOST_POINTS = 1100  # in one orbit; PG(9, 2) has 1,023
 _MOST_BITS = 2**29  # for the points of all assignments: 64 MB
+_LEAST_GAIN = 4  # the points are at least so many times fewer than the assignments
 _FEW_POINTS = 64  # an orbit so small is taken at once, and a larger one is compared with the next few
 _COMPARED = 3
 _WORK = 400_000_000  # assignments in all the pairs of members that are tried: about ten seconds
@@ -101,6 +102,10 @@ def points_of(
     """From random members on the kept assignments: points that tell those apart, and the members on them."""
     degree, rng = len(mentioned.kept), Random(0)
     orbit = np.unique(orbit_labels(members, degree), return_inverse=True)[1].astype(np.int32)
+    if (
+        orbit.max() >= degree // _LEAST_GAIN**2
+    ):  # such short orbits come from a small group, or from local ones
+        return None
     rows: list[np.ndarray] = []  # by point: a mask of assignments
     actions = [np.zeros(0, np.int32)] * len(members)
     kinds, candidates = orbit.astype(np.uint64), []
@@ -112,7 +117,7 @@ def points_of(
         slots[new] = slots[new].take(slots[other])
         partner = rng.choice(powers if powers and pair % 2 else [*slots[:new], *slots[new + 1 :]])
         inside = _smallest_orbits([slots[new], partner], orbit)
-        most = min(_MOST_POINTS, degree // 4, _MOST_BITS // degree - len(rows))
+        most = min(_MOST_POINTS, degree // _LEAST_GAIN, _MOST_BITS // degree - len(rows))
         if inside.any() and (count := _count_images(inside, members, most)):
             candidates.append((count, inside))
         if not candidates or (
