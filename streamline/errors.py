@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad input or usage. The message is one line that names the place and the cause."""
 
 
+class TooLarge(InputError):
+    """A model that tables cannot hold, though a learned rule or a solver with integer variables may."""
+
+
 class OutOfTime(Exception):
     """A time limit ended the work."""
 

@@ -61,7 +61,9 @@ class Options:
     training_after: float = option(
         5.0, "Seconds before small sizes are tried unasked; most models fall sooner"
     )
-    training_seconds: float = option(30.0, "Time for which that unasked training may hold a worker")
+    training_seconds: float = option(
+        30.0, "Time for which that unasked training may hold a worker; 0 switches it off"
+    )
     shrink_after: float = option(1.0, "Seconds before the plain model loses values that others can replace")
     solver_weight: float = option(
         0.8, "Weight of the SAT solver on the plain model, with its symmetry broken", 1e-6

@@ -8,6 +8,8 @@ import numpy as np
 
 from streamline.certificate.format import Certificate
 from streamline.family.findings import Findings
+from streamline.learning.backtrack import NOWHERE
+from streamline.learning.detection import carried, chains, places_of
 from streamline.verify.graceful import labelled_graph
 
 _STEPS = (1, 2, 3, 4)  # the paper's is 2; larger ones mostly give coincidences
@@ -20,22 +22,20 @@ def inspect(certificate: Certificate) -> Findings:
     labels, top = graph.labels.tolist(), len(graph.edges)
     degrees = np.bincount(graph.edges.ravel(), minlength=len(labels))
     hub = int(degrees.argmax()) if degrees.max() == len(labels) - 1 > 3 else None
-    near: dict[int, set[int]] = {label: set() for label in labels}
+    near: list[set[int]] = [set() for _ in labels]
     for u, v in graph.edges.tolist():
         if hub not in (u, v):  # through a hub, all vertices are two apart
-            near[labels[u]].add(labels[v])
-            near[labels[v]].add(labels[u])
+            near[u].add(v)
+            near[v].add(u)
 
-    runs = []
+    runs, vertex_of = [], places_of(graph.labels[None], top + max(_STEPS) + 1)
     for step in _STEPS:
-        onward = {v for v in near if v + step in near and not near[v].isdisjoint(near[v + step])}
-        for first in sorted(onward - {v + step for v in onward}):
-            last = first
-            while last in onward:
-                last += step
-            run = range(first, last + 1, step)
-            if len(run) >= _SHORTEST_RUN:
-                runs.append(run)
+        (moved,) = carried(vertex_of, np.arange(1), graph.labels[None] + step).tolist()
+        onward = [
+            v if v != NOWHERE and not near[u].isdisjoint(near[v]) else NOWHERE for u, v in enumerate(moved)
+        ]
+        ends = sorted((labels[path[0]], labels[path[-1]]) for path in chains(np.array(onward), _SHORTEST_RUN))
+        runs += [range(first, last + 1, step) for first, last in ends]
 
     symmetries = {}
     generated: set[int] = set()

@@ -1,10 +1,8 @@
 """The internal symmetries of a square, found without a search.
 
-When all entries differ, a map on the values leaves no choice: to get the same square back, each entry
-has to go to the cell that already holds its new value. So we try a few maps on the values, and keep those
-for which the cells move by whole rows and columns. That covers every rotation, reflection and
-rearrangement of rows and columns, 2(n!)² maps in all, in time proportional to n². The general
-detector in ``streamline.discovery`` needs a model, whose n⁴ assignments rule out large squares.
+The detector in ``streamline.learning`` says for which maps on the values the entries move by whole rows and
+columns. That covers every rotation, reflection and rearrangement of rows and columns, 2(n!)² maps in all, in
+time proportional to n². This file gives it the maps on the values, and names what it finds.
 """
 
 from collections.abc import Iterator
@@ -13,6 +11,7 @@ from itertools import product
 import numpy as np
 
 from constructions.magic.moves import TURNS, Move, parse, spelled
+from streamline.learning.detection import grid_maps, places_of
 
 # Dudeney, "Amusements in Mathematics": cells with the same letter hold complementary numbers.
 # docs/magic.md gives the sources of the numerals.
@@ -71,7 +70,7 @@ def detect(squares: np.ndarray, n: int) -> Iterator[tuple[str, np.ndarray]]:
     value_maps = ["invert"] if n > 1 else []
     value_maps += [f"add({k})" for k in range(1, n * n // 2 + 1) if n * n % k == 0]
     value_maps += [f"cycle({k})" for k in range(1, n // 2 + 1) if n % k == 0]
-    cell_of = np.argsort(squares, axis=1)
+    cell_of = places_of(squares, n * n)
     for value_map in value_maps:
         yield from _with_value_map(value_map, squares, n, cell_of)
     if n == 4 and (holds := parse("tau", n).holds(squares, n * n)).any():
@@ -82,24 +81,13 @@ def _with_value_map(
     value_map: str, squares: np.ndarray, n: int, cell_of: np.ndarray | None = None
 ) -> Iterator[tuple[str, np.ndarray]]:
     """The symmetries that change the values in this way, and which squares contain each."""
-    cell_of = np.argsort(squares, axis=1) if cell_of is None else cell_of
-    relabelled = parse(value_map, n).send(np.arange(n * n), n * n)[1]
-    kept = np.arange(len(squares))
-    for rows in (2, n):  # nearly every square fails on its first two rows
-        targets = cell_of[kept[:, None], relabelled[squares[kept, : rows * n]]].reshape(-1, rows, n)
-        whole = _keeps_lines(targets, n) | _keeps_lines(targets.swapaxes(1, 2), n)
-        kept, targets = kept[whole], targets[whole]
+    cell_of = places_of(squares, n * n) if cell_of is None else cell_of
+    kept, targets = grid_maps(squares, cell_of, parse(value_map, n).send(np.arange(n * n), n * n)[1])
     having: dict[bytes, list[int]] = {}
     for i, target in enumerate(targets):
         having.setdefault(target.tobytes(), []).append(i)
     for members in having.values():
         yield f"{value_map}∘{_name(targets[members[0]], n)}", kept[members]
-
-
-def _keeps_lines(targets: np.ndarray, n: int) -> np.ndarray:
-    """Whether each grid of targets sends rows to rows and columns to columns."""
-    row, column = np.divmod(targets, n)
-    return np.asarray(((row == row[:, :, :1]) & (column == column[:, :1])).all(axis=(1, 2)))
 
 
 def _name(target: np.ndarray, n: int) -> str:

@@ -1,3 +1,4 @@
+from .conjecturing import learn
 from .detection import Stabiliser, generating_subset, stabiliser
 from .imported.groups import inspect_model
 from .imported.solving import solve_cpmpy, solve_file
@@ -17,6 +18,7 @@ __all__ = [
     "inspect_file",
     "inspect_model",
     "inspect_solution",
+    "learn",
     "select",
     "solve_cpmpy",
     "solve_file",

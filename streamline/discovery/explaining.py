@@ -108,31 +108,21 @@ def ranking(
     portfolio: Portfolio,
     winner: tuple[Streamliner, int] | None,
     size: Size | None,
-    learned: dict[Streamliner, tuple[float, Size]],
     sign: int,
 ) -> list[dict[str, Any]]:
     """The winner with its variables, the open streamliners from the closest down, and some refuted ones."""
 
-    def row(
-        name: str, variables: int, outcome: str, lesson: tuple[Any, Any] | None, **more: Any
-    ) -> dict[str, Any]:
-        share, raced_at = lesson or (None, None)
-        facts = {"symmetry": name, "share": share, "size": size, "variables": variables, "outcome": outcome}
-        return facts | {"speed_up": None, "at_least": False, "raced_at": raced_at} | more
+    def row(name: str, variables: int, outcome: str, **more: Any) -> dict[str, Any]:
+        facts = {"symmetry": name, "share": None, "size": size, "variables": variables, "outcome": outcome}
+        return facts | {"speed_up": None, "at_least": False, "raced_at": None} | more
 
-    rows = (
-        [row(winner[0].name, winner[1], "solved", learned.get(winner[0]))]
-        if winner and winner[0].maps
-        else []
-    )
+    rows = [row(winner[0].name, winner[1], "solved")] if winner and winner[0].maps else []
     for entry in portfolio.standings.ranked()[: 3 * _SHOWN]:
         if entry.candidate.maps and not (winner and entry.candidate == winner[0]):
             value = entry.value and entry.value * (sign or 1)
-            rows.append(
-                row(entry.candidate.name, entry.size, "timed out", learned.get(entry.candidate), value=value)
-            )
+            rows.append(row(entry.candidate.name, entry.size, "timed out", value=value))
     refuted = ruled_out(portfolio)[:_SHOWN]
-    return rows + [row(each["symmetry"], each["variables"], "no solution", None) for each in refuted]
+    return rows + [row(each["symmetry"], each["variables"], "no solution") for each in refuted]
 
 
 def what_is_left(driver: Driver) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import shlex
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,15 +14,15 @@ from streamline.certificate.format import Certificate
 from streamline.discovery import plainly, replaying
 from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.given import given_group
-from streamline.discovery.learning import Course
 from streamline.discovery.model_search import Plan, search_model
 from streamline.discovery.prescribed.lists import is_name
 from streamline.discovery.prescribed.starting import Start, read_known, start_of, subgroups_of
 from streamline.discovery.prescribed.variables import prescription
 from streamline.discovery.released.names import streamliner_named
 from streamline.discovery.request import SearchRequest
-from streamline.discovery.sizes import middle_sizes
 from streamline.discovery.streamliner import Streamliner
+from streamline.discovery.trained_search import imported_by_rule, search_with_training, without_breaking
+from streamline.discovery.training import Learned, Training
 from streamline.errors import InputError, OutOfTime
 from streamline.family.family import Family, Size
 from streamline.files import display_name
@@ -34,14 +35,23 @@ from streamline.run.workers import call
 
 
 def _search_variables(model: Model, request: SearchRequest) -> Result:
+    request = _trained_again(request)
     known = [_as_streamliner(each) for each in request.family.known_streamliners(request.size)]
-    report = partial(_reported, request, model)
-    search = _Search(
-        request, Plan(given=known, course=_course(request), engines=request.engines, by_discover=True)
-    )
-    return report(
-        search(model, improved=lambda better: request.improved(report(better)), **_settings(request))
-    )
+    plan = Plan(given=known, training=_training(request), engines=request.engines, by_discover=True)
+
+    def improved(better: Conclusion) -> None:
+        request.improved(_reported(request, model, better))
+
+    def ordinary(learned: Learned | None) -> Conclusion:
+        return _Search(request, replace(plan, learned=learned))(
+            model, improved=improved, **_settings(request)
+        )
+
+    if plan.training and request.train and request.is_over_groups:
+        return _reported(
+            request, model, search_with_training(model, plan.training, request, ordinary, improved)
+        )
+    return _reported(request, model, ordinary(None))
 
 
 def _search_imported(source: Any, request: SearchRequest) -> Result:
@@ -49,6 +59,7 @@ def _search_imported(source: Any, request: SearchRequest) -> Result:
     from streamline.discovery.imported.relaxing import kept_as_declared
     from streamline.discovery.imported.search import solve_source
 
+    request = _trained_again(request)
     stored = request.replay
     if stored is not None and not isinstance(stored, Certificate):
         stored = Certificate.read(stored)
@@ -57,7 +68,12 @@ def _search_imported(source: Any, request: SearchRequest) -> Result:
     if is_on_declared or (stored and stored.provenance.get("variables") == AS_DECLARED):
         source = kept_as_declared(source)
     problem = {"family": request.family.name, "size": list(request.size)}
-    plan = Plan(course=_course(request), engines=request.engines)
+    training = _training(request)
+    is_trained = request.train and request.is_over_groups
+    if training and is_trained and (result := imported_by_rule(source, problem, training, request)):
+        return result
+    # A rule's solution would be in the variables of one translation, and the search has several.
+    plan = Plan(training=training, learned=Learned(is_finished=True), engines=request.engines)
     how: dict[str, Any] = {"plan": plan} if request.is_over_groups else {"search": _Search(request, plan)}
     return solve_source(
         source,
@@ -80,25 +96,28 @@ def _settings(request: SearchRequest) -> dict[str, Any]:
     }
 
 
-def _course(request: SearchRequest) -> Course | None:
-    """The small sizes to learn from. A size of one number can be shrunk without being told how."""
-    family, target = request.family, request.size
-    if not request.train and len(target) != 1:
+def _training(request: SearchRequest) -> Training | None:
+    """A size of one number can be shrunk without being told how."""
+    if not request.train and len(request.size) != 1:
         return None
-    build = partial(_to_learn_from, family, request.breaking)
-    middle = request.middle
-    return Course(
-        build, target, request.train, lambda largest: middle or middle_sizes(family, largest, target)
-    )
+    relaxed = partial(without_breaking, request.family, request.breaking)
+    return Training(request.family, request.size, request.train, request.middle, relaxed)
 
 
-def _to_learn_from(family: Family, breaking: str, size: Size) -> Model:
-    stated = family.stated(size)
-    if isinstance(stated, Model):
-        return stated
-    from streamline.discovery.imported.relaxing import relaxed_model
-
-    return relaxed_model(stated, keep=breaking == "keep")
+def _trained_again(request: SearchRequest) -> SearchRequest:
+    """A solution that a rule gave has no streamliner. To replay it is to learn from the same sizes again."""
+    if request.replay is None:
+        return request
+    stored = request.replay if isinstance(request.replay, Certificate) else Certificate.read(request.replay)
+    if (sizes := stored.provenance.get("training")) is None:
+        return request
+    try:
+        train, middle = ([*map(request.family.size, sizes[key])] for key in ("train", "middle"))
+        return replace(request, replay=None, train=train, middle=middle, seed=operator.index(sizes["seed"]))
+    except (KeyError, TypeError, ValueError):
+        raise InputError(
+            'the certificate\'s "training" does not give sizes of this model, and a seed'
+        ) from None
 
 
 def _start(start: Any, family: Family, size: Size, model: Model) -> Start:

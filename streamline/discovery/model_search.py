@@ -13,12 +13,13 @@ import numpy as np
 
 from streamline.discovery import compiling, explaining, replaying
 from streamline.discovery.conclusion import Conclusion
-from streamline.discovery.learning import Course
 from streamline.discovery.prescribed.lists import Feed
 from streamline.discovery.prescribed.starting import Start
+from streamline.discovery.side_training import SideTraining
 from streamline.discovery.steering import Steering
 from streamline.discovery.streamliner import PLAIN, Streamliner
 from streamline.discovery.tabulated import TabulatedModel
+from streamline.discovery.training import Learned, Training
 from streamline.discovery.variables import VariableProblem
 from streamline.engines import registry
 from streamline.errors import WorkerDied
@@ -62,7 +63,8 @@ class Plan:
     only: bool = False
     trail: Trail = ()
     enough: int | None = None  # an objective at which to stop
-    course: Course | None = None
+    training: Training | None = None
+    learned: Learned | None = None  # from it, before the model was tabulated
     engines: Sequence[str] = ()
     rival: Callable[[], Conclusion] | None = None
     only_rival_proves: bool = False
@@ -130,7 +132,8 @@ class ModelSearch:
         )
         self.portfolio = self.driver.portfolio
         with_plain = not problem.polite and not plan.only_rival_proves
-        self.steering = Steering(self.driver, problem, with_plain)
+        self.side_training = SideTraining(self.driver, sign, plan.training, plan.learned)
+        self.steering = Steering(self.driver, problem, with_plain, self.side_training.with_group)
         self.plain_answer = Conclusion()
         self._begin(deadline, model if isinstance(model, Model) else None)
         self.driver.seconds_on[Use.SIDE_TASK, _SETTING_UP] = time.monotonic() - began
@@ -150,7 +153,8 @@ class ModelSearch:
         else:
             self._add_given()
         if not plan.only:
-            self.steering.begin(deadline, plan.course)
+            self.side_training.begin()
+            self.steering.begin(deadline)
             if whole and self.tabulated.size <= _QUICK_SIZE:
                 self.steering.shrink_plain(whole)
 
@@ -167,10 +171,11 @@ class ModelSearch:
             ended.data["stopped"] = ended.reason
 
         winner = (best.trail[-1][0], best.size) if best and best.trail else None
-        size = plan.course.target if plan.course else None
-        learned = {streamliner: (share, at) for streamliner, share, at in self.steering.lesson.winners}
-        rows = explaining.ranking(portfolio, winner, size, learned, self.tabulated.sign)
+        size = plan.training.target if plan.training else None
+        rows = explaining.ranking(portfolio, winner, size, self.tabulated.sign)
+        rows = ended.data.get("ranking", []) + rows
         ended.data |= account.data(driver) | {"ranking": rows} | self.plain_answer.data
+        self.side_training.note_in(ended)
         is_open = not ended.proved and (best is None or bool(self.tabulated.sign))
         work = account.lines(driver, with_time=is_open and not best)
         if plan.only and not driver.error:  # one streamliner makes no tally worth reading
@@ -200,6 +205,8 @@ class ModelSearch:
         return replace(find, solution=solution)
 
     def _described(self, find: Find, briefly: bool = False) -> Conclusion:
+        if not find.trail and (by_rule := self.side_training.conclusion_of(find.solution)):
+            return by_rule
         model, sign = self.tabulated.model, self.tabulated.sign
         streamliner = find.trail[-1][0] if find.trail else PLAIN
         if streamliner.is_group and not self.plan.only:

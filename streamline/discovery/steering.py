@@ -1,4 +1,4 @@
-"""Opening the sources of streamliners to a search, as its workers find the group and learn from small sizes."""
+"""Opening the sources of streamliners to a search, as its workers find the group."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +17,6 @@ from streamline.discovery.knowledge import (
     sampled,
     sketched,
 )
-from streamline.discovery.learning import Course, Lesson, learn
 from streamline.discovery.plain_solver import SOLVERS, PlainSolver
 from streamline.discovery.proposers.sources import weights_within
 from streamline.discovery.streamliner import PLAIN, Streamliner
@@ -38,27 +37,25 @@ _PLAIN_WEIGHTS = {"none": 0.8, "poor": 0.15, "rich": 0.06}  # of the plain model
 
 
 class Steering:
-    """Queues the side tasks that find the group and learn from small sizes, and acts on what they bring."""
+    """Queues the side tasks that find the group, acts on what they bring, and passes it on to ``told``."""
 
-    def __init__(self, driver: Driver, problem: VariableProblem, with_plain: bool) -> None:
+    def __init__(
+        self, driver: Driver, problem: VariableProblem, with_plain: bool, told: Callable[[Knowledge], None]
+    ) -> None:
         self.driver, self.portfolio, self.with_plain = driver, driver.portfolio, with_plain
         self.problem, self.is_formula = problem.tabulated, problem.is_formula
-        self.lesson, self.plain = Lesson(), PLAIN
+        self.plain, self.told = PLAIN, told
         self.variable_problem = problem
         # The number that stands for a formula's recipe cannot say that the group was sampled.
         self.samples = is_huge(self.problem) and not self.problem.model.symmetries and not self.is_formula
 
-    def begin(self, deadline: Deadline, course: Course | None) -> None:
+    def begin(self, deadline: Deadline) -> None:
         """Finding the group may take a third of the time limit, if that is more than the option allows."""
         seconds = max(options.group_seconds, deadline.remaining / 3 if deadline.remaining < math.inf else 600)
         if self.samples or (has_graph(self.problem) and self.problem.size > _LARGE):
             self._find_large_group(seconds)
         else:
             self._find(knowledge_of, seconds=seconds, failed=partial(self._find, guessed, failed=self._open))
-        if course:
-            limit, after = (None, 0.0) if course.small else (options.training_seconds, options.training_after)
-            work = partial(learn, course, self.driver.seed)
-            self.portfolio.side_task(work, self._taught, limit, after, doing="learning from small sizes")
         if self.problem.size > _LARGE and not self.samples:
             self._open()
 
@@ -75,8 +72,7 @@ class Steering:
 
     @property
     def notes(self) -> list[str]:
-        notes = [self.portfolio.knowledge.summary] if self.portfolio.knowledge else []
-        return notes + self.lesson.notes
+        return [self.portfolio.knowledge.summary] if self.portfolio.knowledge else []
 
     def _find_large_group(self, seconds: float) -> None:
         """A guess beside a sketch. If that fails, a huge model's group is sampled, and the whole graph comes last."""
@@ -124,18 +120,13 @@ class Steering:
         for source in weights_within(self.problem, before) if before else ():
             self.portfolio.sources.pop(source, None)
         self.portfolio.knowledge = knowledge
-        self._open()
-
-    def _taught(self, lesson: Lesson) -> None:
-        self.lesson = lesson
-        for streamliner, _, _ in lesson.winners:
-            self.portfolio.add(streamliner)
+        self.told(knowledge)
         self._open()
 
     def _open(self) -> None:
         """Give each source that is known so far its weight, and let in the plain problem."""
         portfolio, knowledge = self.portfolio, self.portfolio.knowledge
-        self.driver.open_sources(self.lesson.factors)
+        self.driver.open_sources()
         if knowledge is None or knowledge.is_rich:
             group = "rich"
         else:

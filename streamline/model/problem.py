@@ -16,7 +16,7 @@ from typing import Any, overload
 
 import numpy as np
 
-from streamline.errors import InputError, OutOfTime
+from streamline.errors import InputError, OutOfTime, TooLarge
 from streamline.model.constraints import RELATIONS, AllDifferent, Constraint, Nogoods, Objective, Sum, Table
 from streamline.model.exact import LARGEST, as_int64
 from streamline.model.labels import label_text, labels_in
@@ -27,7 +27,7 @@ from streamline.model.spaces.space import Space
 from streamline.model.terms import Term, Variable, as_term
 
 MAX_VARIABLES = 1_000_000
-MAX_ASSIGNMENTS = 10_000_000
+MAX_ASSIGNMENTS = 10_000_000  # where they are numbered. A learned rule and the verifier need no such numbers
 # Constraints and terms are Python objects, and so many take about ten seconds to state. An array of nogoods is one.
 MAX_CONSTRAINTS = 3_000_000
 MAX_TERMS = 20_000_000
@@ -67,7 +67,7 @@ class Model:
         self.lazy: list[LazyCheck] = []
         self.symmetries: list[Symmetry] = []  # generators of solution symmetries
         self.domains: list[np.ndarray] = []  # by variable
-        self._assignments = self._terms = 0
+        self._assignments = self._values = self._terms = 0
         self._shared_domains: dict[bytes, np.ndarray] = {}
         self.sets = Sets()
 
@@ -76,6 +76,11 @@ class Model:
     @cached_property
     def first(self) -> np.ndarray:
         """Variable v has the assignments ``first[v]`` to ``first[v + 1] - 1``."""
+        if self._assignments > MAX_ASSIGNMENTS:
+            raise TooLarge(
+                f"the model is too large to search: its variables have {self._assignments:,} values in all, "
+                f"which are too many to encode (the limit is {MAX_ASSIGNMENTS:,} assignments)"
+            )
         return np.cumsum([0, *map(len, self.domains)], dtype=np.int64)
 
     @cached_property
@@ -86,8 +91,9 @@ class Model:
     @cached_property
     def value(self) -> np.ndarray:
         """By assignment: its value."""
+        values = np.empty(self.first[-1], np.int64)
         tiled = (np.tile(block.domain, block.numbers.size) for block in self.blocks.values())
-        return np.concatenate([np.zeros(0, np.int64), *tiled])
+        return np.concatenate([values[:0], *tiled], out=values)
 
     @cached_property
     def _index(self) -> tuple[np.ndarray, np.ndarray] | None:
@@ -143,6 +149,7 @@ class Model:
         self.blocks[name] = Block(name, numbers.reshape(sides), values, block, labels)
         self.domains += [values] * count
         self._assignments += count * len(values)
+        self._values += len(values)
         for stale in "first", "owner", "value", "_index":
             self.__dict__.pop(stale, None)
         return block if labels is None else dict(zip(labels, block, strict=True))
@@ -159,13 +166,10 @@ class Model:
         if self.symmetries:
             raise InputError(f"{name}: add all variables before declaring symmetries")
         size = _size(domain)
-        if (
-            len(self.domains) + count > MAX_VARIABLES
-            or self._assignments + max(count, 1) * size > MAX_ASSIGNMENTS
-        ):
+        if len(self.domains) + count > MAX_VARIABLES or self._values + size > MAX_ASSIGNMENTS:
             raise InputError(
                 f"{name}: {count:,} variables with {size:,} values each are too many to encode "
-                f"(the limits are {MAX_VARIABLES:,} variables and {MAX_ASSIGNMENTS:,} assignments)"
+                f"(the limits are {MAX_VARIABLES:,} variables, and {MAX_ASSIGNMENTS:,} values in the domains)"
             )
         if min(sides, default=0) < 0 or size == 0:
             raise InputError(f"{name}: the shape is negative or the domain is empty")

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamline.errors import InputError
+from streamline.errors import InputError, TooLarge
 from streamline.model.constraints import AllDifferent, Constraint, Nogoods, Sum, Table
 from streamline.model.exact import magnitude
 from streamline.model.problem import Model
@@ -32,10 +32,6 @@ MAX_TOTAL = 2**59  # so that no sum of weights, bounds and slacks overflows 64 b
 GOAL = 0  # the row that holds the objective, or nothing
 _FEWEST_GOAL_TERMS = 8  # below this, a long sum is nothing special
 _NUMBER = operator.attrgetter("number")
-
-
-class TooLarge(InputError):
-    """A model that tables cannot hold, though a solver with integer variables may."""
 
 
 class Cells(NamedTuple):

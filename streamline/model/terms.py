@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from streamline.errors import InputError, OutOfTime
+from streamline.errors import InputError, OutOfTime, TooLarge
 from streamline.model.exact import as_int64, exactly
 
 MAX_TABLE = 4_000_000
@@ -36,7 +36,7 @@ class Term:
         axes = [domains[variable] for variable in self.scope]
         shape = tuple(len(axis) for axis in axes)
         if len(shape) > 32 or np.prod(shape, dtype=float) > MAX_TABLE:
-            raise InputError(
+            raise TooLarge(
                 f"a term over {len(shape)} variables has more than {MAX_TABLE:,} combinations of values; "
                 "give the parts of a long sum to Model.sum as a list"
             )

@@ -91,8 +91,9 @@ def violation(model: Model, values: list[int]) -> str | None:
 
 def failures(model: Model, values: list[int]) -> Iterator[Failure]:
     """One for each constraint that these values break, or only one for a value outside its domain."""
+    allowed = {id(block.domain): set(block.domain.tolist()) for block in model.blocks.values()}
     for variable, (value, domain) in enumerate(zip(values, model.domains, strict=True)):
-        if value not in domain.tolist():
+        if value not in allowed[id(domain)]:
             yield Failure("is outside its domain", [variable], is_of_domain=True)
             return
     array = np.array(values)

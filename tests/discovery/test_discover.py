@@ -6,7 +6,6 @@ import pytest
 
 from streamline.discovery import discover
 from streamline.discovery.released.names import Catalogue
-from streamline.discovery.sizes import middle_sizes
 from streamline.enumeration import count, count_family
 from streamline.model import load_family
 from streamline.symmetry import Symmetry, symmetry
@@ -122,11 +121,6 @@ def test_the_papers_streamliner_is_among_the_generic_candidates(cli):
 def test_only_the_plain_model_can_answer_none():
     assert discover(EXAMPLES / "schur.py", (2, 5), train=[(2, 4)]).status == "none"
     assert discover(EXAMPLES / "schur.py", (4, 44), impose=["positions reversed"]).status == "unknown"
-
-
-def test_middle_sizes_are_ones_that_may_exist():
-    assert middle_sizes(load_family("double-wheel"), (5,), (24,)) == [(8,), (16,)]
-    assert middle_sizes(load_family("bibd"), (13, 4, 1), (31, 6, 1)) == [(21, 5, 1)]
 
 
 @pytest.mark.parametrize(

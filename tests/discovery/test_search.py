@@ -15,8 +15,6 @@ import pytest
 from streamline import InputError
 from streamline.certificate import Certificate
 from streamline.discovery import Streamliner, discover, solve_formula
-from streamline.discovery.learning import Course, learn
-from streamline.discovery.tabulated import TabulatedModel
 from streamline.discovery.variables import VariableProblem
 from streamline.model import Family, Model, apply, load_family
 from streamline.options import using
@@ -87,43 +85,6 @@ def test_models_with_next_to_nothing(shapes):
 def test_on_a_cluster(local_cluster):
     result = discover(PROBLEMS / "legendre_pair.py", 31, scheduler=local_cluster[0], time_limit=PATIENCE)
     assert holds("legendre_pair", result, (31,))
-
-
-def wheel_in_blocks(n):
-    m = Model()
-    outer, hub, inner = (
-        m.variables(name, count, range(4 * n + 1)) for name, count in zip("ohi", (n, 1, n), strict=True)
-    )
-    m.all_different([*inner, *hub, *outer])
-    m.all_different(
-        [
-            abs(a - b)
-            for rim in (inner, outer)
-            for a, b in [*zip(rim, np.roll(rim, 1), strict=True), *product(rim, hub)]
-        ]
-    )
-    return m
-
-
-def wheel_shuffled(n):
-    m = Model()
-    x = random.Random(n).sample(list(m.variables("x", 2 * n + 1, range(4 * n + 1))), 2 * n + 1)
-    m.all_different(x)
-    edges = [(v, v // n * n + (v + 1) % n) for v in range(2 * n)] + [(v, 2 * n) for v in range(2 * n)]
-    m.all_different([abs(x[a] - x[b]) for a, b in edges])
-    return m
-
-
-@pytest.mark.parametrize("build", [wheel_in_blocks, wheel_shuffled])
-def test_the_papers_streamliner_is_learned_however_the_variables_are_declared(build, monkeypatch):
-    for name in ("_SECONDS_A_SIZE", "_SECONDS_A_RACE"):
-        monkeypatch.setattr(f"streamline.discovery.learning.{name}", PATIENCE)
-    monkeypatch.setattr("streamline.discovery.learning._DRAWS", {"runs": 162, "periods": 5, "affine": 5})
-    course = Course(lambda size: build(*size), (12,), [(4,), (5,)], lambda _: [(8,)])
-    lesson = learn(course, 0, VariableProblem(TabulatedModel.of(build(12))))
-    titles = [streamliner.title.split(" ", 1)[1] for streamliner, *_ in lesson.winners]
-    assert "highest; places +2, values +2 from lowest +1 in each line, to the end" in titles
-    assert max(lesson.factors, key=lesson.factors.get) == "runs"
 
 
 def test_a_double_wheel_is_found_with_nothing_imposed_by_hand():
@@ -303,7 +264,7 @@ def test_a_formulas_winner_is_replayed_by_its_number(tmp_path):
         assert f"imposed: {result['symmetries'][0]}" in (tmp_path / "reduced.cnf").read_text()
 
 
-@using(shrink_after=0, off=["affine", "periods", "runs"])
+@using(shrink_after=0, off=["affine", "periods"])
 def test_the_plain_search_does_without_values_that_others_stand_in_for():
     def model(least):
         m = Model()

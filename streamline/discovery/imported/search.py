@@ -28,12 +28,11 @@ from streamline.discovery.imported.relaxing import (
 )
 from streamline.discovery.imported.restoring import Restorer
 from streamline.discovery.model_search import ModelSearch, Plan
-from streamline.errors import InputError, OutOfTime
+from streamline.errors import InputError, OutOfTime, TooLarge
 from streamline.importers.idle import with_idle_fixed
 from streamline.importers.source import Source
 from streamline.importers.translation import Translation, translate
 from streamline.importers.translation.integers import IntegerModel, over_integers
-from streamline.model.tables import TooLarge
 from streamline.options import options
 from streamline.portfolio.driver import Driver, run_together
 from streamline.portfolio.stops import CUT_SHORT, Stop, words_for

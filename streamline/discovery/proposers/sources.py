@@ -10,7 +10,7 @@ from random import Random
 import numpy as np
 
 from streamline.discovery.knowledge import Knowledge
-from streamline.discovery.proposers import indices, runs
+from streamline.discovery.proposers import indices
 from streamline.discovery.proposers.groups import FEW, GroupProposer
 from streamline.discovery.streamliner import PLAIN, Streamliner
 from streamline.discovery.tabulated import TabulatedModel
@@ -23,7 +23,6 @@ from streamline.symmetry.subgroups import random_power
 SMALL = {
     f"small{fixed}{'v' if moves else ''}": (fixed, moves) for fixed in (0, 1, FEW) for moves in (False, True)
 }
-SIZE_FREE = ("affine", "periods", "runs")  # their seeds mean the same at every size
 
 # Shares of the time at the start. Most known objects have a group with no fixed point or one.
 _BY_FIXED = {0: 0.4, 1: 0.2, FEW: 0.15}
@@ -129,8 +128,6 @@ register(Source("normalisers", KIND, "subgroups that grow by normalisers", _grow
 
 # Maps that need not be symmetries of the model.
 
-_layout = lru_cache(maxsize=2)(runs.layout_of)  # the target's, and that of a small size
-
 
 def _affine(model: TabulatedModel, seed: int, knowledge: object) -> Streamliner | None:
     return indices.affine(model, Random(seed))
@@ -138,11 +135,6 @@ def _affine(model: TabulatedModel, seed: int, knowledge: object) -> Streamliner 
 
 def _period(model: TabulatedModel, seed: int, knowledge: object) -> Streamliner | None:
     return indices.periodic(model, Random(seed))
-
-
-def _run(model: TabulatedModel, seed: int, knowledge: object) -> Streamliner | None:
-    drawn = runs.run(model, _layout(model), seed % runs.COUNT)
-    return drawn and drawn.drawn_by(f"runs:{seed % runs.COUNT}")
 
 
 def _affine_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
@@ -158,18 +150,12 @@ def _periods_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float
     return weight if cells.shape[-1] >= indices.SHORTEST_LINE and cells.shape[-1] ** 2 > 2 * cells.size else 0
 
 
-def _runs_weight(model: TabulatedModel, knowledge: Knowledge | None) -> float:
-    values = max((len(each.domain) for each in model.model.blocks.values()), default=0)
-    return _affine_weight(model, knowledge) if values >= runs.FEWEST_VALUES else 0
-
-
 def _polish_weight(model: TabulatedModel, knowledge: object) -> float:
     return _POLISHING[model.holds]
 
 
 register(Source("affine", KIND, "affine maps of indices and values", _affine, _affine_weight, _PATIENCE))
 register(Source("periods", KIND, "periods along the last index", _period, _periods_weight, _PATIENCE))
-register(Source("runs", KIND, "values that rise in even steps", _run, _runs_weight, _PATIENCE))
 register(Source(POLISH, KIND, "subgroups of the groups that came close", weight=_polish_weight))
 
 

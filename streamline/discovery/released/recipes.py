@@ -4,7 +4,8 @@ from functools import reduce
 from random import Random
 
 from streamline.discovery.knowledge import Knowledge, knowledge_marked
-from streamline.discovery.proposers.sources import SIZE_FREE, SMALL, draw, weakened, weights_beyond
+from streamline.discovery.proposers.sources import SMALL, draw, weakened, weights_beyond
+from streamline.discovery.released import runs
 from streamline.discovery.released.draws import ReleasedProposer
 from streamline.discovery.streamliner import Streamliner
 from streamline.discovery.tabulated import TabulatedModel
@@ -12,9 +13,10 @@ from streamline.engines.registry import KIND
 from streamline.errors import InputError
 from streamline.portfolio.registry import sources
 
+_SIZE_FREE = ("affine", "periods", "runs")  # they draw without the model's group
 _COSETS = {name.replace("small", "cosets"): settings for name, settings in SMALL.items()}
 # ``solve --subgroup`` counts in this order, so a new source goes last.
-_NUMBERED = (*_COSETS, "classical", "subgroups", *SIZE_FREE, *SMALL, "large", "normalisers")
+_NUMBERED = (*_COSETS, "classical", "subgroups", *_SIZE_FREE, *SMALL, "large", "normalisers")
 _SEED_BITS = 32
 _WEAKENED = "part of "
 
@@ -27,11 +29,14 @@ def redrawn(problem: TabulatedModel, recipe: str, title: str = "") -> Streamline
     source, _, numbers = recipe.lstrip("~@").partition(":")
     seed, *later = map(int, numbers.split("/"))
     known, drawn = sources(KIND).get(source), []
-    if known and source in weights_beyond(problem):
+    if source == "runs":
+        pattern = runs.run(problem, runs.layout_of(problem), seed % runs.COUNT)
+        drawn, title = [pattern and pattern.drawn_by(f"runs:{seed % runs.COUNT}")], ""
+    elif known and source in weights_beyond(problem):
         drawn, title = [draw(known, problem, seed, None)], ""
     elif source in _NUMBERED or (known and known.draw):
         knowledge = knowledge_marked(problem, recipe[0])
-        if known and source not in SIZE_FREE:
+        if known and source not in _SIZE_FREE:
             drawn.append(draw(known, problem, seed, knowledge))
         released = None if knowledge.members else _released(source, Random(seed), knowledge)
         if released and released.maps:

@@ -1,7 +1,6 @@
-"""Runs: values that rise in even steps along a line of variables, as under the paper's partial map σ+2.
+"""What the released recipes ``runs:N`` stand for. No search draws them, and they must never change.
 
-The lines are read off the model's terms, so they do not depend on how the variables were declared. Each
-number below COUNT stands for one pattern at every size.
+Each number below COUNT is one pattern of values that rise in even steps along a line of variables.
 """
 
 from dataclasses import dataclass
@@ -18,7 +17,7 @@ _PATTERNS = list(
     product(("highest", "lowest", None), (1, 2, 3), (1, 2, 3), range(3), _EXTENTS, (True, False))
 )
 COUNT = len(_PATTERNS)
-FEWEST_VALUES = 6  # with fewer, no run gets far
+_FEWEST_VALUES = 6  # with fewer, no run gets far
 _SHORTEST = 3  # line
 
 
@@ -48,7 +47,9 @@ def layout_of(problem: TabulatedModel) -> Layout:
     if not lines and model.blocks:
         block = max(model.blocks.values(), key=lambda each: each.numbers.size).numbers
         lines = block.reshape(-1, block.shape[-1]).tolist() if block.ndim and block.size else []
-    long = [line for line in lines if len(line) >= _SHORTEST and len(model.domains[line[0]]) >= FEWEST_VALUES]
+    long = [
+        line for line in lines if len(line) >= _SHORTEST and len(model.domains[line[0]]) >= _FEWEST_VALUES
+    ]
     return Layout(sorted(long, key=len, reverse=True), hubs)
 
 
