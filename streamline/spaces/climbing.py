@@ -31,6 +31,7 @@ from streamline.spaces.sources import KIND
 
 DESCENT, RELATIVES, EXCHANGE = "descent", "relatives", "exchange"
 _ROUNDS = 3  # of a new group; later ones are left to the descent
+_LEAST_USE = 0.3  # of a source, since one with poor groups may still hold the one great group
 _VALUES_KEPT = 400  # of each round, for telling a good value from a poor one
 _RECAST_SHARE = 0.25  # of the relatives, which are the same group in another action
 _SHIFT_UP_TO = 12  # the order of group under which exchanges help; a larger one has many short orbits
@@ -58,7 +59,9 @@ class Climber:
 
     def __init__(self, problem: Problem, setting: Setting) -> None:
         self.problem, self.setting = problem, setting
-        self._values: dict[int, list[int]] = defaultdict(list)  # by round, ascending
+        # By round, ascending. Relatives stand apart, since they would leave no other group among the best.
+        self._values: dict[tuple[bool, int], list[int]] = defaultdict(list)
+        self._promoted = 0.0  # the seconds of this slice that went to later rounds
         self._rng, self._elite, self._batch = Random(), Elite(), Batch()
         self._changed: list[Solution] = []
 
@@ -70,6 +73,7 @@ class Climber:
             Batch(useful=1),
             [],
         )
+        self._promoted = 0
         question, until = self.setting.question, time.process_time() + turn.duration
         enough = question.highest_value if self.problem.optimises else question.lowest_value
         step = {DESCENT: self._descend, RELATIVES: self._try_relative, EXCHANGE: self._exchange}.get(
@@ -90,6 +94,8 @@ class Climber:
                     self._try_new(trivial_group(self.setting.space.degree), turn.duration)
         except Exhausted:
             self._batch.exhausted = True
+        if not step:  # a source is useful as far as its groups earn longer tries
+            self._batch.useful = min(1, _LEAST_USE + 2 * self._promoted / turn.duration)
         niches = {each.niche for each in self._changed}
         self._batch.finds = [Find(each, each.value) for each in self._elite.solutions if each.niche in niches]
         return self._batch
@@ -107,18 +113,21 @@ class Climber:
             self._changed.append(solution)
         return solution
 
-    def _try_new(self, group: Any, duration: float) -> None:
+    def _try_new(self, group: Any, duration: float, is_relative: bool = False) -> None:
         if group is None:
             return
         self._batch.counts["tried"] += 1
         # Later tries are longer, as the slices are: the groups that a short try suits have been seen by then.
-        effort, start = max(options.space_probe_effort, duration / 400), None
+        effort, start = max(self.setting.probe_effort, duration / 400), None
         for number in range(_ROUNDS):
-            if not (solution := self._try(group, effort * options.effort_growth**number, start)):
+            began = time.process_time()
+            solution = self._try(group, effort * options.effort_growth**number, start)
+            self._promoted += time.process_time() - began if number else 0
+            if not solution:
                 return
             bits, promise = group.order.bit_length(), self.setting.promise
             promise[bits] = max(solution.value, promise.get(bits, solution.value))
-            if not self._is_good(solution.value, self._values[number]):
+            if not self._is_good(solution.value, self._values[is_relative, number]):
                 return
             start = solution.members(group)
 
@@ -139,7 +148,7 @@ class Climber:
             above = recast(below, rng)
         else:
             above = extended(below, setting.members, rng, setting.orders(self._elite).most)
-        self._try_new(above if above and setting.is_due(above, rng) else None, duration)
+        self._try_new(above if above and setting.is_due(above, rng) else None, duration, is_relative=True)
 
     def _visited(self) -> Solution:
         parent = self._elite.choose(self._rng)

@@ -20,6 +20,7 @@ from streamline.spaces.quotient.action import clash_rule
 from streamline.spaces.quotient.incidence import Incidence
 
 _TABLE_WORDS = 12_000_000  # in the table of an action, which then takes about 100 MB
+_COLUMNS, _LOOK_UP_EFFORT = 1000, 1.2e-8  # the effort for each entry of so many columns, or for each part
 _MOST_ORBITS = {  # of a solution, or of the parts for a design, that the engines can deal with
     Shape.PACKING: 150,
     Shape.COVERING: 150,
@@ -63,6 +64,12 @@ class Setting:
     def primitive_groups(self) -> Iterator[PointGroup]:
         """Those that this worker has yet to try."""
         return primitive_groups(self.space.degree, self.orders(None))
+
+    @cached_property
+    def probe_effort(self) -> float:
+        """For a new group's try. A covering is misjudged with fewer than some thousands of columns."""
+        look_ups = [max(each.parts.space.size, _COLUMNS * each.per_member) for each in self.incidences]
+        return max(options.space_probe_effort, _LOOK_UP_EFFORT * sum(look_ups))
 
     def is_due(self, group: PointGroup, rng: Random) -> bool:
         """Groups of one kind are mostly conjugate, but not all, so a kind gets further tries ever more seldom."""

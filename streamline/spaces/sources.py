@@ -79,7 +79,7 @@ _add(
     "subgroups",
     "subgroups of large primitive groups",
     lambda rng, setting, orders: library.large_groups_subgroup(rng, setting.space.degree, orders),
-    _by_space({Subsets: 0.15}),
+    _by_space({Subsets: 0.35}),
 )
 _add(
     "cosets",

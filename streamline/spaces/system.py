@@ -27,6 +27,10 @@ _LOOK_UP_NANOSECONDS = 5  # for each part or point
 _ROUTINE_SCAN = 3_000_000  # members; a larger space is listed only for a group that the user gave
 _MOST_COLUMNS = 200_000  # of a whole quotient
 _MOST_ENTRIES = 20_000_000  # of its matrix, at 12 bytes each
+_SAMPLING_SHARE = (
+    2 / 3
+)  # of the work. Groups are misjudged for missing orbits far more than for a short search
+_LENGTHS = 8  # among which a large group's sample is shared out
 _NEAR_FROM = 12  # orbits that are drawn for each one that is kept, where those near a start are wanted
 
 
@@ -157,7 +161,8 @@ def sampled_system(
         collector.offer(setting.members.bits, only_least=True)
         is_whole = not collector.is_full and not known
     else:
-        collector.sample(group, setting.members.geometry, work / 3, seed)
+        share = 1 / min(_LENGTHS, group.order.bit_length()) if setting.question.keeps_an_elite else 1
+        collector.sample(group, setting.members.geometry, work * _SAMPLING_SHARE, seed, share)
         is_whole = False
     orbits = collector.orbits
     if setting.has_pairs and len(orbits.lengths) > known + wanted:
@@ -183,7 +188,7 @@ def _columns_for(setting: Setting, work: float, rng: Random) -> int:
     """A step of an engine takes time in proportion to the columns, so they and the steps grow alike with the work."""
     columns = math.sqrt(work) * rng.choice((0.5, 1, 2))
     if setting.question.shape is Shape.COVERING:
-        columns = min(2 * columns, max(200, work / 10 / setting.incidences[0].per_member))
+        columns = min(4 * columns, max(200, work / 3 / setting.incidences[0].per_member))
     elif setting.question.shape is not Shape.PACKING:
         columns *= 4
     return int(min([columns + 10, *(_MOST_ENTRIES // (1 + each.per_member) for each in setting.incidences)]))

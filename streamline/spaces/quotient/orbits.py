@@ -20,6 +20,7 @@ from streamline.spaces.quotient.action import Action, Clash, measure
 from streamline.symmetry.hashing import mix
 
 _DRAWS_IN_A_ROUND = 128  # under one subgroup: enough to repay finding its orbits on the points
+_ROUNDS = 100  # at least, so that a small sample too is drawn under many subgroups
 _REPEATS_IN_A_ROUND = 4  # known orbits in a row, which show that a subgroup has little more to give
 _STABILISERS = 256  # elements that are drawn for generating those subgroups
 
@@ -46,6 +47,7 @@ class _Found(NamedTuple):
     lengths: np.ndarray
     tally: np.ndarray
     keys: np.ndarray
+    room: np.ndarray  # by length: how many more orbits are wanted
     points: np.ndarray  # scratch
 
 
@@ -53,13 +55,14 @@ class Collector:
     """Gathers at most ``most`` orbits, each once, that are no longer than ``longest``."""
 
     def __init__(self, action: Action, rule: Clash, most: int, longest: int) -> None:
-        self.action, self.rule, self.longest = action, rule, longest
+        self.action, self.rule = action, rule
         degree = len(action.table)
         self._found = _Found(
             np.empty((most, width_of(degree)), np.int64),
             np.empty(most, np.int64),
             np.zeros(1, np.int64),
             np.zeros(2 << most.bit_length(), np.int64),
+            np.where(np.arange(action.order + 1) <= longest, most, 0),
             np.empty(degree, np.int64),
         )
 
@@ -74,16 +77,21 @@ class Collector:
 
     def offer(self, members: np.ndarray, only_least: bool = False) -> None:
         """Take the orbits of these members. With ``only_least`` they must be the whole space."""
-        _offer_all(self.action, self.rule, members, only_least, self.longest, self._found)
+        _offer_all(self.action, self.rule, members, only_least, self._found)
 
-    def sample(self, group: PointGroup, geometry: Geometry, work: float, seed: int) -> None:
-        """Take random orbits, for about ``work`` nanoseconds or until no more turn up."""
+    def sample(self, group: PointGroup, geometry: Geometry, work: float, seed: int, share: float = 1) -> None:
+        """Take random orbits, for about ``work`` nanoseconds or until no more turn up.
+
+        No length gets more than its ``share`` of the room, so that the long orbits leave some to the short ones.
+        """
+        most, room = len(self._found.lengths), self._found.room
+        np.minimum(room, 1 + int(share * most), out=room)
         degree, words = geometry.rivals.shape
         atoms = _Atoms(np.empty((degree, 2, words), np.int64), *np.empty((3, degree), np.int64))
         stabilisers = group.elements[_by_cycle_type(group, np.random.default_rng(seed))]
         stabilisers[0] = group.elements[0]
         trial = np.empty((3, words), np.int64)
-        limits = self.longest, int(work)
+        limits = min(_DRAWS_IN_A_ROUND, 4 + most // _ROUNDS), int(work)
         _sample(
             self.action,
             self.rule,
@@ -107,14 +115,12 @@ def _by_cycle_type(group: PointGroup, rng: np.random.Generator) -> np.ndarray:
 
 
 @kernel(inner=True)
-def _offer(
-    action: Action, rule: Clash, member: np.ndarray, only_least: bool, longest: int, found: _Found
-) -> Any:
-    """Keep a member's orbit if it is new. It gives 1 if so, -1 if it is known, or else 0; and the work."""
+def _offer(action: Action, rule: Clash, member: np.ndarray, only_least: bool, found: _Found) -> Any:
+    """Keep a member's orbit if it is new. It gives 1 if so, -1 if it is known or unwanted, or else 0; and the work."""
     length, key, vectors = measure(action, rule, member, only_least, found.points)
     work = 5 + vectors * (2 + rule.weight * len(action.width) // 4)
-    if not 0 < length <= longest:
-        return 0, work
+    if found.room[length] <= 0 or length == 0:
+        return -min(length, 1), work
     code = np.int64(mix(key, 0)) | 1
     slot = (code >> 1) & (len(found.keys) - 1)
     while found.keys[slot] != 0 and found.keys[slot] != code:
@@ -127,17 +133,16 @@ def _offer(
         found.representatives[found.tally[0], word] = member[word]
     found.lengths[found.tally[0]] = length
     found.tally[0] += 1
+    found.room[length] -= 1
     return 1, work
 
 
 @kernel(in_place=True)
-def _offer_all(
-    action: Action, rule: Clash, members: np.ndarray, only_least: bool, longest: int, found: _Found
-) -> None:
+def _offer_all(action: Action, rule: Clash, members: np.ndarray, only_least: bool, found: _Found) -> None:
     for place in range(len(members)):
         if found.tally[0] == len(found.lengths):
             break
-        _offer(action, rule, members[place], only_least, longest, found)
+        _offer(action, rule, members[place], only_least, found)
 
 
 class _Atoms(NamedTuple):
@@ -155,7 +160,7 @@ def _sample(
     rule: Clash,
     geometry: Geometry,
     stabilisers: np.ndarray,
-    longest: int,
+    draws: int,
     budget: int,
     found: _Found,
     atoms: _Atoms,
@@ -165,15 +170,15 @@ def _sample(
     member, work, last_new = trial[0], 0, 0
     while work < min(budget, 2 * last_new + budget // 4) and found.tally[0] < len(found.lengths):
         # Most stabilisers need one generator or two. With none, the orbit is as long as the group is large.
-        needed = (below(rng, 7) + 1) // 2 if action.order <= longest else 1 + below(rng, 5) // 2
+        needed = (below(rng, 7) + 1) // 2 if found.room[action.order] > 0 else 1 + below(rng, 5) // 2
         count = _find_atoms(geometry, stabilisers, needed, rule.weight, atoms, trial, rng, action.width)
         work += 100 + 8 * len(atoms.order)
         repeats = 0
-        for _ in range(min(_DRAWS_IN_A_ROUND, 1 << min(count // 2, 30))):
+        for _ in range(min(draws, 1 << min(count // 2, 30))):
             is_member, steps = _draw(geometry, atoms, count, rule.weight, trial, rng, action.width)
             work += steps
             if is_member:
-                outcome, steps = _offer(action, rule, member, False, longest, found)
+                outcome, steps = _offer(action, rule, member, False, found)
                 work += steps
                 repeats = 0 if outcome > 0 else repeats - outcome
                 last_new = work if outcome > 0 else last_new
