@@ -287,7 +287,7 @@ def _choose(c: Circuit, rule: _Rule, tree: _Tree, counters: np.ndarray, depth: i
             spent = 0
             for option in range(start[piece] + left - 1, start[piece] - 1, -1):
                 before = counters[_WORK]
-                if spent > LOOK_AHEAD:
+                if spent > LOOK_AHEAD or before > budget:
                     saw_all = False
                     break
                 if _place(c, counters, rule, piece, options[option]):

@@ -77,6 +77,21 @@ def test_the_search_lists_exactly_the_solutions_that_follow_a_rule(seed):
     assert sorted(map(tuple, listed.tolist())) == expected
 
 
+def test_looking_ahead_keeps_to_the_budget():
+    """Each option of these two pieces fails only far along its run."""
+    m, count = Model(), 2000
+    m.all_different(m.variables("x", count, range(count // 2 - 1)))
+    instance = Instance((), m, Meter())
+    image = np.append(np.arange(2, count), [NOWHERE, NOWHERE])
+    pieces, tables = (
+        pieces_of(image[None], np.zeros((1, count), np.int64)),
+        np.add.outer([1, -1], np.arange(count)),
+    )
+    before = instance.meter.work
+    assert not instance.solve(pieces, tables, budget=10_000).complete
+    assert instance.meter.work - before < 50_000
+
+
 def test_the_best_solution_is_found():
     m = Model()
     x = m.variables("x", 5, range(5))
