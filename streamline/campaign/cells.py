@@ -9,8 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
+import numpy as np
+
 _NUMBER = re.compile(r"(?:(?<![^,])-)?\d+")  # the dash of K4-e is no sign
 _MOST_DIAGONAL = 4  # numbers in a size, up to which cells that touch at a corner are neighbours too
+_PARTS = 1, 2, 4, 8  # into which each axis of a grid is cut, for ever smaller regions
 
 
 @dataclass
@@ -114,18 +117,40 @@ def by_pattern(cells: Sequence[Cell]) -> dict[str, dict[tuple[int, ...], Cell]]:
     return grids
 
 
+def regions(cells: Sequence[Cell]) -> list[np.ndarray]:
+    """For each of several ever finer divisions of the grids, the number of each cell's region."""
+    shares = {}  # how far along each axis a cell lies
+    for pattern, grid in by_pattern(cells).items():
+        axes = _ranks(grid)
+        for size, cell in grid.items():
+            shares[cell] = pattern, [rank[value] / len(rank) for rank, value in zip(axes, size, strict=True)]
+    divisions = []
+    for parts in _PARTS:
+        numbers: dict[object, int] = {}
+        keys = (
+            (pattern, *(int(each * parts) for each in along))
+            for pattern, along in map(shares.__getitem__, cells)
+        )
+        divisions.append(np.array([numbers.setdefault(key, len(numbers)) for key in keys]))
+    return divisions
+
+
+def _ranks(grid: dict[tuple[int, ...], Cell]) -> list[dict[int, int]]:
+    """For each axis, the place of each of its values."""
+    return [{value: rank for rank, value in enumerate(sorted(set(axis)))} for axis in zip(*grid, strict=True)]
+
+
 def link_neighbours(cells: Sequence[Cell]) -> None:
     """Two cells are neighbours if one is a step further in some numbers of the size, and equal in the rest.
 
     A step leads to the next value that the table has, so a distance may go from 4 to 6.
     """
     for grid in by_pattern(cells).values():
-        axes = [sorted(set(values)) for values in zip(*grid, strict=True)]
-        ranks = [{value: rank for rank, value in enumerate(axis)} for axis in axes]
+        axes = _ranks(grid)
         # A place as one integer. A spare rank on each axis keeps a step from wrapping round.
         strides = [math.prod(len(axis) + 1 for axis in axes[:number]) for number in range(len(axes))]
         placed = {
-            sum(rank[value] * stride for rank, value, stride in zip(ranks, size, strides, strict=True)): cell
+            sum(rank[value] * stride for rank, value, stride in zip(axes, size, strides, strict=True)): cell
             for size, cell in grid.items()
         }
         steps = strides

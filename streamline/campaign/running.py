@@ -89,7 +89,9 @@ class _Campaign:
         self.subject, self.known, self.folder, self.told = subject, known, folder, told
         self.shares = Shares(known.cells, subject, seed)
         self.refusals: list[str] = []
-        self._unchecked = [self.shares.take(cell) or cell for cell in reversed(folder.unchecked)]
+        self._unchecked = list(reversed(folder.unchecked))
+        for cell in self._unchecked:
+            self.shares.hold(cell)
         self._uncompiled: list[_Running] = []
         self._running: dict[int, _Running] = {}
         self._next_report = 0.0

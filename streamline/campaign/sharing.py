@@ -2,8 +2,8 @@
 
 The next visit goes to the cell with the most *promise* for the seconds that it will then have had. Promise is
 a rough chance of bettering the table. It falls steeply with our distance from the table's value, and a cell
-that has had no visit takes that distance from its neighbours. So the campaign spreads out from where it does
-well, and passes over the regions where it does badly or where visits overrun.
+that has had no visit takes that distance from its neighbours, or else from its region. So the campaign spreads
+out from where it does well, and passes over the regions where it does badly or where visits overrun.
 """
 
 from __future__ import annotations
@@ -14,13 +14,13 @@ from random import Random
 
 import numpy as np
 
-from streamline.campaign.cells import Cell, link_neighbours
+from streamline.campaign.cells import Cell, link_neighbours, regions
 from streamline.campaign.subject import Subject
 
-_FIRST_VISITS = 0.25  # of the time at least, while some cell has had none, so that the map fills
+_EXPLORING = 0.25  # of the time goes to first visits that are drawn by lot, so that every region is seen
 _NEAR = 0.03  # a shortfall of this share leaves a quarter of the promise
-_UNSEEN = 0.06  # the shortfall that is assumed where no neighbour has had a visit
-_NOTHING_FOUND = 0.3  # and where visits found no solution
+_UNSEEN = 0.06  # the shortfall that is assumed before any cell has had a visit
+_NOTHING_FOUND = 0.15  # and where visits found no solution
 _AHEAD = 0.25  # promise of a cell that is already better; a second gain there is worth less than a first
 _BESIDE_A_LEAD = 1.0  # further promise for each neighbour that is ahead: a table is weak in whole regions
 _EQUAL = (
@@ -28,12 +28,17 @@ _EQUAL = (
 )
 _CLOSED = 0.03  # promise of a cell that can only be equalled. Its solution still serves its neighbours
 _SMALL_VALUE = 100  # a smaller value has mostly been searched well, and is likely to be the optimum
-_LARGE_VALUE = 5000  # a larger solution is slow to find and to verify
+_LARGE_VALUE = 20_000  # a larger solution is slow to find and to verify
 _SECONDS_A_ROOT = 0.025  # of a first visit, times the square root of the table's value
 _LONGEST_FIRST = 2.0  # seconds
 _GROWTH = 0.5  # a visit's length, over all the time that its cell has had
 _BORROWED_GROWTH = 0.1  # the same from a neighbour's solution, which helps soon or never
 _OWN_START = 0.5  # how often a visit goes on from the cell's best; a fresh one may find a better group
+
+# A row for each cell, whose priority is worth × closeness / (seconds + overrun). NaN stands for "not seen".
+_ROW = np.dtype(
+    [("is_visited", bool), *((name, float) for name in ("worth", "closeness", "seconds", "overrun"))]
+)
 
 
 class Shares:
@@ -46,34 +51,51 @@ class Shares:
         self._place = {cell: place for place, cell in enumerate(cells)}
         self._busy: set[Cell] = set()
         self._borrowed: dict[tuple[Cell, Cell], int | None] = {}  # the neighbour's value when it was tried
-        self._priority = np.array([self._priority_of(cell) for cell in cells])
-        self._is_new = np.array([cell.standing.visits == 0 for cell in cells])
-        self._first_seconds = self._all_seconds = 0.0
+        self._regions = regions(cells)
+        self._rows = np.array([self._row_of(cell) for cell in cells], _ROW)
+        self._drawn: set[Cell] = set()  # whose visit is charged to the share for exploring
+        self._exploring_seconds = self._all_seconds = 0.0
 
-    def take(self, cell: Cell | None = None) -> Cell | None:
-        """This cell, or else the one that is due; None if all are settled or taken."""
-        if cell is None:
-            priority = self._priority
-            if self._first_seconds <= _FIRST_VISITS * self._all_seconds and priority[self._is_new].any():
-                # A draw in proportion to the priority, so that distant regions are seen early too.
-                chance = np.random.default_rng(self.rng.getrandbits(64)).exponential(size=len(priority))
-                priority = priority * self._is_new / chance
-            if not priority.any():
-                return None
+    def take(self) -> Cell | None:
+        """The cell that is due; None if all are settled or taken."""
+        rows, is_new = self._rows, ~self._rows["is_visited"]
+        closeness, overrun = self._completed("closeness", _closeness(_UNSEEN)), self._completed("overrun", 0)
+        priority = rows["worth"] * closeness / (rows["seconds"] + overrun)
+        if not priority.any():
+            return None
+        is_exploring = self._exploring_seconds <= _EXPLORING * self._all_seconds and priority[is_new].any()
+        if is_exploring:
+            weights = np.cumsum(np.sqrt(priority) * is_new)  # the root gives the less likely regions a chance
+            cell = self.cells[int(np.searchsorted(weights, self.rng.random() * weights[-1], "right"))]
+            self._drawn.add(cell)
+        else:
             cell = self.cells[int(priority.argmax())]
-        self._busy.add(cell)
-        self._priority[self._place[cell]] = 0
+        self.hold(cell)
         return cell
+
+    def hold(self, cell: Cell) -> None:
+        """Keep a cell from being taken, until it is given back."""
+        self._busy.add(cell)
+        self._rows["worth"][self._place[cell]] = 0
 
     def give_back(self, cell: Cell, seconds: float = 0) -> None:
         """Call it once the cell's standing is up to date."""
-        self._busy.discard(cell)
         self._all_seconds += seconds
-        if self._is_new[self._place[cell]]:
-            self._first_seconds += seconds
-        self._is_new[self._place[cell]] = cell.standing.visits == 0
+        self._exploring_seconds += seconds if cell in self._drawn else 0
+        self._busy.discard(cell)
+        self._drawn.discard(cell)
         for each in cell, *cell.neighbours:
-            self._priority[self._place[each]] = self._priority_of(each)
+            self._rows[self._place[each]] = self._row_of(each)
+
+    def _completed(self, column: str, prior: float) -> np.ndarray:
+        """The column, with each gap filled by the mean of the visited cells in ever smaller regions round it."""
+        is_visited = self._rows["is_visited"]
+        known, guess = np.where(is_visited, self._rows[column], 0), np.full(len(self.cells), float(prior))
+        for region in self._regions:
+            guess = (guess + np.bincount(region, known)[region]) / (
+                1 + np.bincount(region, is_visited)[region]
+            )
+        return np.where(np.isnan(self._rows[column]), guess, self._rows[column])
 
     def plan(self, cell: Cell) -> tuple[float, Cell | None]:
         """The seconds of a cell's next visit, and the cell whose certificate it starts from."""
@@ -99,30 +121,42 @@ class Shares:
         ]
         return max(offers, key=lambda each: each.lead or 0, default=None)
 
-    def _priority_of(self, cell: Cell) -> float:
-        if cell.is_settled or cell in self._busy:
-            return 0
+    def _row_of(self, cell: Cell) -> tuple[bool, float, float, float, float]:
         standing = cell.standing
         seen = [cell] if standing.visits else [each for each in cell.neighbours if each.standing.visits]
-        overrun = sum(each.standing.overrun for each in seen) / max(len(seen), 1)
-        return self._promise(cell, seen) / (standing.seconds + self._duration(cell, _GROWTH) + overrun)
+        closeness = overrun = math.nan
+        if seen:
+            shortfall = sum(map(_shortfall, seen)) / len(seen)
+            if standing.visits and (lender := self._lender(cell)):
+                shortfall = min(shortfall, (shortfall + _shortfall(lender)) / 2)
+            closeness, overrun = (
+                _closeness(shortfall),
+                sum(each.standing.overrun for each in seen) / len(seen),
+            )
+            closeness *= _EQUAL if any(each.comparison == "equal" for each in seen) else 1
+        worth = 0 if cell.is_settled or cell in self._busy else _worth(cell)
+        return (
+            standing.visits > 0,
+            worth,
+            closeness,
+            standing.seconds + self._duration(cell, _GROWTH),
+            overrun,
+        )
 
-    def _promise(self, cell: Cell, seen: list[Cell]) -> float:
-        """``seen`` holds the cell itself, or before its first visit the neighbours that have had one."""
-        shortfall = sum(map(_shortfall, seen)) / len(seen) if seen else _UNSEEN
-        if cell.standing.visits and (lender := self._lender(cell)):
-            shortfall = min(shortfall, (shortfall + _shortfall(lender)) / 2)
-        promise = 1 / (1 + shortfall / _NEAR) ** 2
-        if cell.best is not None and abs(cell.best) > 1:
-            value = abs(cell.best)
-            promise *= value / (value + _SMALL_VALUE) * _LARGE_VALUE / (value + _LARGE_VALUE)
-        if cell.is_closed:
-            return _CLOSED * promise
-        if cell.comparison == "ahead":
-            return _AHEAD * promise
-        if any(each.comparison == "equal" for each in seen):
-            promise *= _EQUAL
-        return promise * (1 + _BESIDE_A_LEAD * sum(each.comparison == "ahead" for each in cell.neighbours))
+
+def _worth(cell: Cell) -> float:
+    """The part of a cell's promise that does not depend on how close we have come."""
+    value = abs(cell.best or 0)
+    worth = value / (value + _SMALL_VALUE) * _LARGE_VALUE / (value + _LARGE_VALUE) if value > 1 else 1
+    if cell.is_closed:
+        return _CLOSED * worth
+    if cell.comparison == "ahead":
+        return _AHEAD * worth
+    return worth * (1 + _BESIDE_A_LEAD * sum(each.comparison == "ahead" for each in cell.neighbours))
+
+
+def _closeness(shortfall: float) -> float:
+    return 1 / (1 + shortfall / _NEAR) ** 2
 
 
 def _shortfall(cell: Cell) -> float:
