@@ -32,6 +32,10 @@ from streamline.run.workers import Lost, serve
 _SHIFT_SECONDS = 300.0
 _REPORT_SECONDS = 20.0  # at least, between two writings of the page and the CSV
 _REPORT_SHARE = 0.01  # of the time, at most, for writing them
+_MOST_SLOWDOWN = (
+    5.0  # by which a busy machine stretches a visit, which would otherwise make its cell look poor
+)
+_SLOWDOWN_MEMORY = 0.8  # the part of that estimate which outlives one visit
 _HANDING_IN = 0.3  # seconds before the time limit at which the last visits end, so that their results arrive
 
 
@@ -95,6 +99,7 @@ class _Campaign:
         self._uncompiled: list[_Running] = []
         self._running: dict[int, _Running] = {}
         self._next_report = 0.0
+        self._slowdown = 1.0  # seconds on the clock for one of the processor
 
     def run(self, deadline: Deadline, jobs: int | None, scheduler: str | None) -> None:
         """Return when every cell is settled. The deadline and Ctrl-C raise."""
@@ -145,7 +150,8 @@ class _Campaign:
             return None
         duration, lender = self.shares.plan(due)
         # No worker should idle for long while the last visit of a shift ends.
-        duration = min(duration, max(shift.remaining, self.subject.longest_visit / 4), last_call.remaining)
+        in_shift = max(shift.remaining, self.subject.longest_visit / 4)
+        duration = min(duration * self._slowdown, in_shift, last_call.remaining)
         start, standing = self.folder.read(lender) if lender else None, due.standing
         seed = self.shares.rng.getrandbits(31)
         visit = VisitTask(
@@ -193,8 +199,14 @@ class _Campaign:
         standing.optimal, standing.is_over, standing.remark = outcome.optimal, outcome.is_over, outcome.remark
         # A search that gives up early is charged in full, or it would be asked again at once.
         charged = outcome.seconds if cell.is_settled else max(outcome.seconds, visit.duration)
-        standing.visits, standing.seconds = standing.visits + 1, round(standing.seconds + charged, 3)
-        standing.overrun = round(max(outcome.seconds - visit.duration, 0), 3)
+        standing.visits, standing.seconds = (
+            standing.visits + 1,
+            round(standing.seconds + charged / self._slowdown, 3),
+        )
+        standing.overrun = round(max(outcome.seconds - visit.duration, 0) / self._slowdown, 3)
+        if outcome.processor_seconds:
+            slowdown = min(max(outcome.seconds / outcome.processor_seconds, 1), _MOST_SLOWDOWN)
+            self._slowdown += (1 - _SLOWDOWN_MEMORY) * (slowdown - self._slowdown)
         if outcome.is_refused:  # a later run asks again, since the cause may be a missing package or a limit
             self.refusals.append(outcome.remark)
         self.folder.record(cell, replace(standing, is_over=False) if outcome.is_refused else standing)

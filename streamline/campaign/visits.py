@@ -32,7 +32,8 @@ class Outcome:
     is_refused: bool = False  # the cell cannot be searched
     needs_compiling: bool = False  # and so nothing was done
     remark: str = ""
-    seconds: float = 0
+    seconds: float = 0  # on the clock
+    processor_seconds: float = 0
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,14 @@ class VisitTask(Visit):
         return None if self.may_compile else _OVERRUN[0] * self.duration + _OVERRUN[1]
 
     def __call__(self, subject: Subject) -> Outcome:
-        began = time.monotonic()
+        began, before = time.monotonic(), _processor_seconds()
         try:
             if self.may_compile:
                 subject.compile(self.cell)
                 return Outcome()
             if not subject.is_compiled(self.cell):
                 return Outcome(needs_compiling=True)
-            began = time.monotonic()
+            began, before = time.monotonic(), _processor_seconds()
             loading, subject.is_loaded = 0 if subject.is_loaded else _LOADING_SECONDS, True
             result = replace(self, duration=self.duration + loading)._search(subject)
             outcome, began = self._outcome(subject, result), min(began + loading, time.monotonic())
@@ -69,7 +70,9 @@ class VisitTask(Visit):
                 raise
             remark = f"a fault in Streamline ({fault!r}); set STREAMLINE_DEBUG=1 to see where"
             outcome = Outcome(is_over=True, is_refused=True, remark=remark)
-        return replace(outcome, seconds=time.monotonic() - began)
+        return replace(
+            outcome, seconds=time.monotonic() - began, processor_seconds=_processor_seconds() - before
+        )
 
     def _search(self, subject: Subject) -> Result:
         def improved(result: Result) -> None:
@@ -111,6 +114,11 @@ class Check:
         except InputError as refusal:
             return Outcome(remark=str(refusal))
         return Outcome(remark="it is not valid for this cell")
+
+
+def _processor_seconds() -> float:
+    """Of this process and of its children that have ended."""
+    return sum(os.times()[:4])
 
 
 def start_worker(subject: Subject, changed_options: dict[str, Any]) -> Subject:
