@@ -8,7 +8,7 @@ PIP := -m pip install --quiet --disable-pip-version-check
 
 demo: $(VENV)/.installed
 	mkdir -p out
-	$(BIN)/streamline discover examples/legendre.py --size 57 -o out/legendre-57.json
+	$(BIN)/streamline discover examples/spaces/design.py --size 5,24,8,1 -o out/design-5-24-8-1.json
 	$(BIN)/streamline vdw --colours 3 --length 7 --method zipper -o out/vdw-3-7.json
 	$(BIN)/streamline graceful double-wheel 24 -o out/double-wheel-24.json
 	$(BIN)/streamline verify --brute-force out/vdw-3-7.json out/double-wheel-24.json

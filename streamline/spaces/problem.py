@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import Any
 
+import numpy as np
+
 from streamline.portfolio.problem import Problem, Quotient
 from streamline.portfolio.tries import PROBE, Batch, Find, Report, Slice, State, Trial
 from streamline.spaces.climbing import Climber
@@ -103,6 +105,8 @@ class _Quotient(Quotient):
         report = Report(State.OPEN, len(system), miss=answer.miss, set_up=set_up)
         if answer.chosen is not None:
             orbits = answer.chosen
+            if question.shape is Shape.PACKING:  # a part of one is one, and the verifier has a limit
+                orbits = orbits.at(np.cumsum(orbits.lengths) <= system.setting.most_members)
             report.value, report.miss = question.direction * orbits.members, 0
             solution = Solution(system.group.light(), orbits, report.value)
             report.near = solution if question.keeps_an_elite else None

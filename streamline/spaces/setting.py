@@ -18,6 +18,7 @@ from streamline.spaces.members import Members
 from streamline.spaces.question import Question, Shape
 from streamline.spaces.quotient.action import clash_rule
 from streamline.spaces.quotient.incidence import Incidence
+from streamline.verify.spaces.witness import MAX_WORDS
 
 _TABLE_WORDS = 12_000_000  # in the table of an action, which then takes about 100 MB
 _COLUMNS, _LOOK_UP_EFFORT = 1000, 1.2e-8  # the effort for each entry of so many columns, or for each part
@@ -40,6 +41,7 @@ class Setting:
         self.limit = min(
             options.largest_group, _TABLE_WORDS // (self.space.degree * width_of(self.space.degree))
         )
+        self.most_members = MAX_WORDS // width_of(self.space.degree)  # that the verifier expands
         self._tries: Counter[int] = Counter()  # by kind of group
         self.promise: dict[
             int, int
@@ -94,7 +96,7 @@ class Setting:
         size = (
             knowledge.best_size if knowledge else question.most if question.direction > 0 else question.least
         )
-        size = max(size, question.least, 2)
+        size = min(max(size, question.least, 2), self.most_members)
         if question.keeps_an_elite:
             least, most = (
                 size // _MOST_ORBITS[question.shape] if knowledge else 2,

@@ -31,6 +31,7 @@ _SAMPLING_SHARE = (
     2 / 3
 )  # of the work. Groups are misjudged for missing orbits far more than for a short search
 _LENGTHS = 8  # among which a large group's sample is shared out
+_COMPARISONS = 16  # of two members, that may be made for each nanosecond of work: they take twice as long
 _NEAR_FROM = 12  # orbits that are drawn for each one that is kept, where those near a start are wanted
 
 
@@ -143,8 +144,9 @@ def sampled_system(
     wanted = _columns_for(setting, work, rng)
     if not setting.question.keeps_an_elite:  # a design needs nearly every orbit, whatever that takes
         work = max(work, _SCAN_NANOSECONDS * 4 * min(space.size, wanted * group.order))
-    is_near = start is not None and setting.has_pairs
-    room = wanted * (_NEAR_FROM if is_near else 3 if setting.has_pairs else 1)
+    room = wanted * (3 if setting.has_pairs else 1)
+    if start is not None and setting.has_pairs:  # each orbit is compared with each member of the start
+        room = min(wanted * _NEAR_FROM, max(wanted, int(work * _COMPARISONS) // (1 + len(start))))
     collector = Collector(
         action_of(group), setting.rule, room + (0 if start is None else len(start)), min(longest, group.order)
     )

@@ -13,6 +13,7 @@ from streamline.discovery.request import SearchRequest
 from streamline.discovery.spaces import reporting
 from streamline.discovery.spaces.given import GivenGroups, given_groups, groups_on
 from streamline.discovery.spaces.starting import SpaceStart, read_start
+from streamline.errors import InputError
 from streamline.model.problem import Model
 from streamline.portfolio.driver import Driver
 from streamline.portfolio.journal import Journal
@@ -75,6 +76,10 @@ class _Search:
     ) -> None:
         self.request, self.given = request, given
         problem = self.problem = SpaceProblem(question, request.engines)
+        if question.least > (most := problem.setting.most_members):
+            raise InputError(
+                f"a solution has more than {most:,} members of {question.space}, which is the limit"
+            )
         self.reporter = reporting.Reporter(model, problem.setting, request)
         journal = Journal(request.ledger, {"question": question.described()})
         enough = question.highest_value

@@ -47,6 +47,7 @@ class Subspaces(Space):
 
     @property
     def field(self) -> Field:
+        """GF(``q``), as tables."""
         return field(self.q)
 
     @property
