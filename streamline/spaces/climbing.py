@@ -51,7 +51,12 @@ _add(
     0.3,
     lambda setting: can_extend(setting.members),
 )
-_add(EXCHANGE, "exchanges of points in the best coverings, under little or no symmetry", 0.4, can_shift)
+_add(
+    EXCHANGE,
+    "exchanges of points in the best coverings, under little or no symmetry",
+    0.4,
+    lambda setting: can_shift(setting) and SHIFT not in options.off,
+)
 
 
 class Climber:
@@ -67,27 +72,15 @@ class Climber:
 
     def explore(self, turn: Slice) -> Batch:
         """Make tries for one slice, and give back the elite's solutions that are new or were visited."""
-        self._rng, self._elite, self._batch, self._changed = (
-            Random(turn.seed),
-            turn.knowledge,
-            Batch(useful=1),
-            [],
-        )
-        self._promoted = 0
-        question, until = self.setting.question, time.process_time() + turn.duration
-        enough = question.highest_value if self.problem.optimises else question.lowest_value
-        step = {DESCENT: self._descend, RELATIVES: self._try_relative, EXCHANGE: self._exchange}.get(
-            turn.source
-        )
+        self._rng, self._elite = Random(turn.seed), turn.knowledge
+        self._batch, self._changed, self._promoted = Batch(useful=1), [], 0
+        returns = {DESCENT: self._descend, RELATIVES: self._try_relative, EXCHANGE: self._exchange}
+        step, until = returns.get(turn.source), time.process_time() + turn.duration
         try:
-            while time.process_time() < until and not (
-                self._elite and self._elite.solutions[0].value >= enough
-            ):
+            while time.process_time() < until and not self._has_enough():
                 if not step:
-                    self._try_new(
-                        self.problem.propose(turn.source, self._rng.getrandbits(32), self._elite),
-                        turn.duration,
-                    )
+                    group = self.problem.propose(turn.source, self._rng.getrandbits(32), self._elite)
+                    self._try_new(group, turn.duration)
                 elif self._elite:
                     step(turn.duration)
                 else:
@@ -100,14 +93,17 @@ class Climber:
         self._batch.finds = [Find(each, each.value) for each in self._elite.solutions if each.niche in niches]
         return self._batch
 
+    def _has_enough(self) -> bool:
+        question = self.setting.question
+        enough = question.highest_value if self.problem.optimises else question.lowest_value
+        return bool(self._elite) and self._elite.solutions[0].value >= enough
+
     def _try(
         self, group: PointGroup, effort: float, start: np.ndarray | None, engine: str = PROBE
     ) -> Solution | None:
         bound = self._elite.solutions[0].value + 1 if self._elite else None
-        solution: Solution | None
-        solution = self.problem.attempt(
-            group, Trial(engine, effort, self._rng.getrandbits(31), bound, start)
-        ).near
+        trial = Trial(engine, effort, self._rng.getrandbits(31), bound, start)
+        solution: Solution | None = self.problem.attempt(group, trial).near
         if solution:
             self._elite.admit(solution)
             self._changed.append(solution)

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from streamline.errors import InputError
 from streamline.portfolio.problem import Problem, Quotient
 from streamline.portfolio.tries import PROBE, Batch, Find, Report, Slice, State, Trial
 from streamline.spaces.climbing import Climber
 from streamline.spaces.elite import Elite, Solution
-from streamline.spaces.engines.registry import NANOSECONDS, PROBES, SHIFT, Answer
+from streamline.spaces.engines.registry import GENERAL_ENGINES, NANOSECONDS, PROBES, SHIFT, Answer
 from streamline.spaces.groups.elements import PointGroup, generated
 from streamline.spaces.question import Question, Shape
 from streamline.spaces.setting import Setting
@@ -33,6 +34,11 @@ class SpaceProblem(Problem):
     def __init__(self, question: Question, engines: Sequence[str] = ()) -> None:
         super().__init__(engines)
         self.setting, self.question = Setting(question), question
+        for name in set(engines) - GENERAL_ENGINES.keys():
+            if name in self.engines and not self.engines[name].weight_for(self.setting):
+                raise InputError(
+                    f"the engine {name}, which is {self.engines[name].purpose}, does not suit this model"
+                )
         self.optimises = question.sign != 0 and question.direction != 0
         self.given: set[int] = set()
         self._systems: OrderedDict[int, System] = OrderedDict()
@@ -72,11 +78,11 @@ class SpaceProblem(Problem):
         if trial.engine == SHIFT and trial.start is not None:
             return _Quotient(self, started_system(self.setting, streamliner, trial.start))
         if key not in self.given or trial.start is not None:
-            if self.question.shape is Shape.COVERING and trial.bound is not None and trial.start is None:
-                longest = min(longest, 2 - int(_ORBIT_OVER_BEST * trial.bound)) if self.optimises else longest
-            return _Quotient(
-                self, sampled_system(self.setting, streamliner, work, trial.seed, longest, trial.start)
-            )
+            is_bounded = self.optimises and self.question.shape is Shape.COVERING and trial.start is None
+            if is_bounded and trial.bound is not None:
+                longest = min(longest, 2 - int(_ORBIT_OVER_BEST * trial.bound))
+            system = sampled_system(self.setting, streamliner, work, trial.seed, longest, trial.start)
+            return _Quotient(self, system)
         system = self._systems.pop(key, None) or whole_system(self.setting, streamliner, work, trial.seed)
         if system.is_whole:
             self._systems[key] = system
@@ -110,16 +116,16 @@ class _Quotient(Quotient):
             report.value, report.miss = question.direction * orbits.members, 0
             solution = Solution(system.group.light(), orbits, report.value)
             report.near = solution if question.keeps_an_elite else None
-            if report.value >= max(
-                question.lowest_value, trial.bound if trial.bound is not None else report.value
-            ):
+            if report.value >= question.lowest_value and (trial.bound is None or report.value >= trial.bound):
                 report.solution = solution
                 return report
+        # A given group stays open, since a later try may have a larger sample.
+        is_sample_spent = (
+            answer.is_final and trial.engine != PROBE and system.group.key not in self.problem.given
+        )
         if answer.is_final and system.is_whole:
             report.state = State.REFUTED
-        elif answer.is_spent or (
-            answer.is_final and system.group.key not in self.problem.given and trial.engine != PROBE
-        ):
+        elif answer.is_spent or is_sample_spent:
             report.state = State.SPENT
         return report
 
@@ -128,13 +134,16 @@ class _Quotient(Quotient):
         if not len(self.system):
             is_solution = question.least == 0 and not any(count.low for count in question.counts)
             return Answer(self.system.orbits if is_solution else None, is_final=True)
-        names = [trial.engine] if trial.engine != PROBE else [*PROBES[question.shape], *problem.engines]
-        for name in names:
-            if name in problem.engines and problem.engines[name].weight_for(problem.setting):
-                if answer := problem.engines[name](self.system, replace(trial, engine=name)):
+        if trial.engine != PROBE:
+            return (
+                problem.engines[trial.engine](self.system, trial) if trial.engine in problem.engines else None
+            )
+        suiting = problem.engine_weights()
+        for name in [*PROBES[question.shape], *suiting]:
+            if name in suiting:
+                answer = problem.engines[name](self.system, replace(trial, engine=name))
+                if answer or self.system.action:  # only a group that is not listed needs a second choice
                     return answer
-                if trial.engine == PROBE and self.system.action:
-                    break
         return None
 
     def lift(self, solution: Solution) -> Solution:

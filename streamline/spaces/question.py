@@ -97,7 +97,7 @@ def question_of(sets: Sets, keeps_group: bool = False) -> Question | None:
     for count in list(counts):
         fewest, greatest = bounds.by_counts(space, count.parts, count.meets, count.low, count.high)
         least, most = max(least, fewest), min(most, greatest if count.low <= count.high else -1)
-        apart = _meets_that_share_no_part(space, count) if count.high == 1 else None
+        apart = meets_that_share_no_part(space, count) if count.high == 1 else None
         if apart is not None:
             meets &= apart
         if count.low == 0 and (apart is not None or count.high == space.size):
@@ -111,7 +111,7 @@ def question_of(sets: Sets, keeps_group: bool = False) -> Question | None:
     return Question(chosen.name, space, meets, tuple(counts), least, most, sets.sign, shape)
 
 
-def _meets_that_share_no_part(space: Space, count: Counted) -> frozenset[int] | None:
+def meets_that_share_no_part(space: Space, count: Counted) -> frozenset[int] | None:
     """Two members count for no common part just if they have one of these meets; None if that is not known."""
     if bounds.is_containment(space, count.parts, count.meets):
         return frozenset(range(count.parts.rank))

@@ -32,6 +32,7 @@ _SAMPLING_SHARE = (
 )  # of the work. Groups are misjudged for missing orbits far more than for a short search
 _LENGTHS = 8  # among which a large group's sample is shared out
 _COMPARISONS = 16  # of two members, that may be made for each nanosecond of work: they take twice as long
+_CLASHING = 8  # orbits for each that has no clash in it, as a guess before a scan
 _NEAR_FROM = 12  # orbits that are drawn for each one that is kept, where those near a start are wanted
 
 
@@ -126,9 +127,8 @@ def whole_system(setting: Setting, group: PointGroup, work: float, seed: int) ->
     if group.order > setting.limit:
         return UnlistedSystem(setting, group)
     most = min([_MOST_COLUMNS, *(_MOST_ENTRIES // (1 + each.per_member) for each in setting.incidences)])
-    if can_list(setting.space) and setting.space.size <= group.order * most * (
-        100 if setting.has_pairs else 1
-    ):
+    may_fit = setting.has_pairs or setting.space.size <= group.order * most
+    if may_fit and can_list(setting.space):
         collector = Collector(action_of(group), setting.rule, most, min(setting.question.most, group.order))
         collector.offer(setting.members.bits, only_least=True)
         if not collector.is_full:
@@ -140,43 +140,43 @@ def sampled_system(
     setting: Setting, group: PointGroup, work: float, seed: int, longest: int, start: np.ndarray | None = None
 ) -> System:
     """With as many orbits as suit ``work`` nanoseconds, and first those of the members in ``start``."""
-    space, rng = setting.space, Random(seed)
+    space, rng, has_pairs = setting.space, Random(seed), setting.has_pairs
     wanted = _columns_for(setting, work, rng)
     if not setting.question.keeps_an_elite:  # a design needs nearly every orbit, whatever that takes
         work = max(work, _SCAN_NANOSECONDS * 4 * min(space.size, wanted * group.order))
-    room = wanted * (3 if setting.has_pairs else 1)
-    if start is not None and setting.has_pairs:  # each orbit is compared with each member of the start
-        room = min(wanted * _NEAR_FROM, max(wanted, int(work * _COMPARISONS) // (1 + len(start))))
-    collector = Collector(
-        action_of(group), setting.rule, room + (0 if start is None else len(start)), min(longest, group.order)
-    )
+    room, known = wanted * (3 if has_pairs else 1), 0 if start is None else len(start)
+    if known and has_pairs:  # each orbit is compared with each member of the start
+        room = min(wanted * _NEAR_FROM, max(wanted, int(work * _COMPARISONS) // known))
+    collector = Collector(action_of(group), setting.rule, room + known, min(longest, group.order))
     if start is not None:
         collector.offer(start)
-    known, rows = len(collector.orbits.lengths), None
+    system = System(setting, group, collector.orbits, False, collector.action, len(collector.orbits.lengths))
+
+    fitting = room * group.order * (_CLASHING if has_pairs else 1)  # members whose orbits there is room for
     if [count.parts for count in setting.question.counts] == [space] and space.size <= 2 * room * group.order:
-        rows = [setting.incidences[0].rows(group)]  # which are the columns too
-        collector.offer(rows[0].orbits.representatives[np.argsort(rows[0].orbits.lengths)])
-        is_whole = not collector.is_full and setting.members.bits.shape[1] == 1
-    elif space.size <= min(
-        work / 2 / _SCAN_NANOSECONDS, _ROUTINE_SCAN, group.order * room * (8 if setting.has_pairs else 1)
-    ):
+        rows = system.rows[0].orbits  # which are the columns too
+        collector.offer(rows.representatives[np.argsort(rows.lengths)])
+    elif space.size <= min(work / 2 / _SCAN_NANOSECONDS, _ROUTINE_SCAN, fitting):
         collector.offer(setting.members.bits, only_least=True)
-        is_whole = not collector.is_full and not known
+        system.is_whole = not collector.is_full and not known
     else:
         share = 1 / min(_LENGTHS, group.order.bit_length()) if setting.question.keeps_an_elite else 1
         collector.sample(group, setting.members.geometry, work * _SAMPLING_SHARE, seed, share)
-        is_whole = False
-    orbits = collector.orbits
-    if setting.has_pairs and len(orbits.lengths) > known + wanted:
-        noise = np.random.default_rng(seed).random(len(orbits.lengths))
-        if start is not None:
-            noise += clash_counts(setting.rule, start, orbits.representatives) * rng.choice((0.3, 2))
-        noise[:known] = -1
-        orbits, is_whole = orbits.at(np.sort(np.argpartition(noise, known + wanted)[: known + wanted])), False
-    system = System(setting, group, orbits, is_whole, collector.action, known)
-    if rows:
-        system.rows = rows
+    system.orbits = collector.orbits
+    if has_pairs and len(system) > system.start + wanted:
+        _thin_out(system, system.start + wanted, start, rng)
     return system
+
+
+def _thin_out(system: System, count: int, start: np.ndarray | None, rng: Random) -> None:
+    """Keep so many random orbits, and mostly those that clash with few members of the start."""
+    ranks = np.random.default_rng(rng.getrandbits(32)).random(len(system))
+    if start is not None:
+        ranks += clash_counts(system.setting.rule, start, system.orbits.representatives) * rng.choice(
+            (0.3, 2)
+        )
+    ranks[: system.start] = -1
+    system.orbits, system.is_whole = system.orbits.at(np.sort(np.argpartition(ranks, count)[:count])), False
 
 
 def started_system(setting: Setting, group: PointGroup, start: np.ndarray) -> System:

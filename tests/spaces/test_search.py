@@ -175,3 +175,16 @@ def test_the_frozen_certificate_of_orbits_still_opens(cli):
     frozen = Path(__file__).parent / "frozen" / "design-5-24-8-1.json"
     assert Certificate.read(frozen).witness["kind"] == "orbits"
     assert "759 members" in cli("verify", frozen, "--model", EXAMPLES / "design.py").out
+
+
+def test_a_partition_that_implies_nothing_of_pairs_is_not_taken_for_a_clique():
+    m = Model()
+    chosen = m.choose("x", Subsets(6, 3))
+    m.for_all(Subsets(6, 4), lambda part: chosen.count(lambda x: meet(x, part) == 1) == 1)
+    assert search(m, engines=["clique", "exact-cover"]).status == "none"
+
+
+def test_an_engine_is_chosen_only_for_a_question_that_it_suits(cli):
+    arguments = "discover", EXAMPLES / "constant_weight.py", "--size", "9,4,3", "--jobs", 1, "--engine"
+    assert "does not suit" in cli(*arguments, "cover").err
+    assert cli(*arguments, "local", "--json").json["objective"] == 12

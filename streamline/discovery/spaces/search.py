@@ -57,6 +57,8 @@ def search_spaces(model: Model, request: SearchRequest) -> Result:
     line = start and search.start_from(start)
     result = search.run()
     result.details[:0] = [line] if line else []
+    if request.train:
+        result.details.append("--train was not used: the search over a space learns from its own best groups")
     return given.noted_in(result) if given else result
 
 

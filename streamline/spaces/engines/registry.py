@@ -24,7 +24,7 @@ from streamline.spaces.engines.cover import light_cover
 from streamline.spaces.engines.exact_cover import exact_cover
 from streamline.spaces.engines.general import MAX_CLASHING_ORBITS, flat_of
 from streamline.spaces.engines.shift import MAX_POINTS, shifted
-from streamline.spaces.question import Shape
+from streamline.spaces.question import Shape, meets_that_share_no_part
 from streamline.spaces.quotient.orbits import Collector, Orbits
 from streamline.spaces.setting import Setting
 from streamline.spaces.sources import KIND
@@ -53,9 +53,11 @@ def _answer(system: System, places: np.ndarray | None, is_final: bool = False) -
 
 
 def _clique(system: System, trial: Trial) -> Answer | None:
-    if system.action is None:
-        return None
     rule, question = system.setting.rule, system.setting.question
+    if system.action is None or any(
+        meets_that_share_no_part(question.space, each) is None for each in question.counts
+    ):
+        return None
     chosen = heavy_clique(
         system.action, rule, system.orbits, system.start, trial.effort * NANOSECONDS / 2, trial.seed
     )
@@ -175,12 +177,13 @@ _add("cover", "weighted local search for a light cover", _cover, covering=0.02)
 _add(SHIFT, "exchanges of points in the blocks of a covering", _shift, covering=0.02)
 _add("exact-cover", "the exact cover search", _exact_cover, partition=0.4)
 _add("lattice", "lattice reduction", _lattice, ("fpylll", "lattice"), equations=0.7)
-for _name, _weights in {
+GENERAL_ENGINES = {  # which take any shape
     "local": {"equations": 0.1, "general": 0.5},
     "backtrack": {"covering": 0.005, "equations": 0.05, "general": 0.15},
     "pycosat": {"general": 0.03},
     "cp-sat": {"covering": 0.015, "equations": 0.03, "general": 0.15},
-}.items():
+}
+for _name, _weights in GENERAL_ENGINES.items():
     _add(
         _name, all_engines()[_name].purpose, partial(_general, _name), all_engines()[_name].needs, **_weights
     )
