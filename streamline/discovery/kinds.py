@@ -178,7 +178,9 @@ class _Search:
         if conclusion.stop is Stop.EXCLUDED:
             is_whole, reason = feed.verdict(better=conclusion.solution is not None)
             conclusion.end(Stop.EXCLUDED if is_whole else Stop.EXHAUSTED, reason)
-            conclusion.data |= {"stopped": reason} if "stopped" in conclusion.data else {}
+            if conclusion.solution is not None:
+                conclusion.data["stopped"] = reason
+                conclusion.details.append(reason)
         if conclusion.solution is not None or feed.groups.description not in conclusion.reason:
             conclusion.details.insert(0, f"the group was read as {feed.groups.description}")
         is_excluded = conclusion.stop is Stop.EXCLUDED and conclusion.solution is None
