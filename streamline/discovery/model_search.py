@@ -131,9 +131,10 @@ class ModelSearch:
             improved=improved and (lambda find: improved(self._described(find, briefly=True))),
         )
         self.portfolio = self.driver.portfolio
-        with_plain = not problem.polite and not plan.only_rival_proves
         self.side_training = SideTraining(self.driver, sign, plan.training, plan.learned)
-        self.steering = Steering(self.driver, problem, with_plain, self.side_training.with_group)
+        self.steering = Steering(
+            self.driver, problem, not plan.only_rival_proves, self.side_training.with_group
+        )
         self.plain_answer = Conclusion()
         self._begin(deadline, model if isinstance(model, Model) else None)
         self.driver.seconds_on[Use.SIDE_TASK, _SETTING_UP] = time.monotonic() - began

@@ -40,12 +40,13 @@ class Steering:
     """Queues the side tasks that find the group, acts on what they bring, and passes it on to ``told``."""
 
     def __init__(
-        self, driver: Driver, problem: VariableProblem, with_plain: bool, told: Callable[[Knowledge], None]
+        self, driver: Driver, problem: VariableProblem, may_prove: bool, told: Callable[[Knowledge], None]
     ) -> None:
-        self.driver, self.portfolio, self.with_plain = driver, driver.portfolio, with_plain
+        self.driver, self.portfolio, self.may_prove = driver, driver.portfolio, may_prove
         self.problem, self.is_formula = problem.tabulated, problem.is_formula
         self.plain, self.told = PLAIN, told
         self.variable_problem = problem
+        self._solver_waits = may_prove and PlainSolver.suits(problem)
         # The number that stands for a formula's recipe cannot say that the group was sampled.
         self.samples = is_huge(self.problem) and not self.problem.model.symmetries and not self.is_formula
 
@@ -132,11 +133,15 @@ class Steering:
         else:
             group = "poor" if weights_within(self.problem, knowledge) else "none"
         portfolio.plain_weight = _PLAIN_WEIGHTS[group]
-        if self.with_plain and portfolio.plain is None:
+        if self.may_prove and not self.variable_problem.polite and portfolio.plain is None:
             portfolio.add(self.plain, plain=True)
-            if portfolio.plain and PlainSolver.suits(self.variable_problem):
-                portfolio.plain.unsuited.update(SOLVERS)  # their own lane breaks its symmetry too
-                PlainSolver(portfolio, self.variable_problem, lambda: self.plain).begin()
+        # A formula has a plain solver of its own, so a second one is worth its time only with symmetry to break.
+        has_symmetry = knowledge is not None and group != "none"
+        if self._solver_waits and (has_symmetry or not self.is_formula):
+            self._solver_waits = False
+            PlainSolver(portfolio, self.variable_problem, lambda: self.plain).begin()
+            if portfolio.plain:
+                portfolio.plain.unsuited.update(SOLVERS)
 
 
 def _without_needless_values(model: Model) -> Streamliner:

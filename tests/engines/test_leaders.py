@@ -1,11 +1,11 @@
 """Symmetry breaking for the plain solver: it keeps an orbit's solution, and takes no map on trust."""
 
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 
-from streamline.discovery import discover
+from streamline.discovery import discover, solve_formula
 from streamline.engines.answers import Request
 from streamline.engines.clauses import sat
 from streamline.engines.flat import of_clauses
@@ -59,6 +59,13 @@ def test_the_plain_solver_refutes_a_symmetric_model():
         assert (
             discover(Family("pigeons", lambda: pigeons(14)), (), jobs=1, time_limit=120).status is Status.NONE
         )
+
+
+def test_a_formula_has_its_symmetry_broken_too():
+    holes = [[12 * pigeon + hole for hole in range(1, 13)] for pigeon in range(13)]
+    apart = [[-a, -b] for column in zip(*holes, strict=True) for a, b in combinations(column, 2)]
+    with using(plain_delay=0):
+        assert solve_formula(holes + apart, jobs=1, time_limit=120).status is Status.NONE
 
 
 def test_a_declared_symmetry_that_is_none_never_costs_the_solution():
