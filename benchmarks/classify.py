@@ -65,7 +65,7 @@ def gap(t: int, v: int, k: int, times: int, cyclic: bool) -> tuple[int | None, f
         file.write(GAP_PROGRAM.format(t=t, v=v, k=k, times=times, cyclic=str(cyclic).lower(), cycle=cycle(v)))
         file.flush()
         command = (
-            f"ulimit -t {CAP_SECONDS}; exec gap -q -A --quitonbreak -K {CAP_MEMORY} {shlex.quote(file.name)}"
+            f"ulimit -t {CAP_SECONDS}; exec gap -q --quitonbreak -K {CAP_MEMORY} {shlex.quote(file.name)}"
         )
         before = cpu_seconds()
         run = measure("bash", "-c", f"{command} </dev/null 2>&1")
@@ -75,24 +75,32 @@ def gap(t: int, v: int, k: int, times: int, cyclic: bool) -> tuple[int | None, f
     return int(run.output), seconds
 
 
+def both_models(t: int, v: int, k: int, times: int, cyclic: bool) -> list[tuple[int | None, float]]:
+    """The classes and the seconds with a model of variables, and with one over a space."""
+    group = ["--group", cycle(v), "--on", "points"] if cyclic else []
+    variables = ("steiner_system", f"{t},{k},{v}") if times == 1 else ("block_design", f"{v},{k},{times},{k}")
+    return [ours(*variables, *group), ours("../../examples/spaces/design", f"{t},{v},{k},{times}", *group)]
+
+
 def peer() -> None:
     ratios = []
 
     def rows() -> Iterator[list[object]]:
-        for t, v, k, times, cyclic, published in DESIGNS:
-            group = ["--group", cycle(v), "--on", "points"] if cyclic else []
-            model = (
-                ("steiner_system", f"{t},{k},{v}") if times == 1 else ("block_design", f"{v},{k},{times},{k}")
+        for *design, published in DESIGNS:
+            t, v, k, times, cyclic = design
+            (classes, seconds), (theirs, their_seconds) = (
+                zip(*both_models(*design), strict=True),
+                gap(*design),
             )
-            (classes, seconds), (theirs, their_seconds) = ours(*model, *group), gap(t, v, k, times, cyclic)
-            assert classes == published and theirs in (published, None), (classes, theirs)
-            ratios.append(their_seconds / seconds)
+            assert set(classes) == {published} and theirs in (published, None), (classes, theirs)
+            ratios.append([their_seconds / each for each in seconds])
             name = f"{'cyclic ' if cyclic else ''}{t}-({v},{k},{times})"
-            yield [name, classes, seconds, their_seconds if theirs else f"over {CAP_SECONDS}", ratios[-1]]
+            yield [name, published, *seconds, their_seconds if theirs else f"over {CAP_SECONDS}"]
 
-    ours("steiner_system", "2,3,9", "--group", cycle(3), "--on", "points")  # compiles, if need be
-    table(["Designs", "Classes", "Streamline, s", "DESIGN, s", "Ratio"], rows())
-    print(f"\nThe geometric mean of the ratios is {math.prod(ratios) ** (1 / len(ratios)):.1f}.")
+    both_models(2, 15, 3, 1, True)  # compiles, if need be
+    table(["Designs", "Classes", "Variables, s", "Over a space, s", "DESIGN, s"], rows())
+    means = [math.prod(each) ** (1 / len(each)) for each in zip(*ratios, strict=True)]
+    print(f"\nGeometric means of DESIGN's time over ours: {means[0]:.1f} and {means[1]:.1f}.")
 
 
 def counts() -> None:

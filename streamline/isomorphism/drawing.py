@@ -18,7 +18,9 @@ from streamline.symmetry.hashing import scrambled
 
 NO_ITEMS = np.zeros(0, np.int64)
 _ROLES = 3  # an item is drawn as made, as barred, or as in a part
-_SPLITTING = "fsm"  # bliss's rule for the cell to split; the others measured no better
+_SPLITTING = (
+    "fl"  # bliss splits the largest cell. With the smallest, the Golay code takes minutes and not 0.5 s
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,9 +70,8 @@ def _rarest_kinds(
     if size < 2:
         return
     subsets = Subsets(degree, size).listed()
-    own = keys(as_bits(subsets, degree))
-    order = np.argsort(own)
-    images = [order[np.searchsorted(own[order], keys(as_bits(g[subsets], degree)))] for g in known]
+    place = np.argsort(_ranks(subsets, degree))
+    images = [place[_ranks(g.astype(np.int16)[subsets], degree)] for g in known]
     least = orbit_labels(images, len(subsets))
     firsts, lengths = np.unique(least, return_counts=True)
     if len(firsts) > _MOST_ORBITS:
@@ -86,3 +85,11 @@ def _rarest_kinds(
         by_form[hash(drawing.key(np.arange(len(drawing.pieces))))].append(number)
     for kind in sorted(by_form.values(), key=lambda orbits: lengths[orbits].sum())[:-1][:_KINDS]:
         yield subsets[np.isin(least, firsts[kind])]
+
+
+def _ranks(subsets: np.ndarray, degree: int) -> np.ndarray:
+    """The place of each in the colexicographic list of all sets of its size."""
+    ranks = np.zeros(len(subsets), np.int64)
+    for number, column in enumerate(np.sort(subsets, axis=1).T, 1):
+        ranks += np.array([math.comb(point, number) for point in range(degree)])[column]
+    return ranks
