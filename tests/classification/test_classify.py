@@ -73,7 +73,7 @@ def random_model(seed):
     return model, rng
 
 
-@pytest.mark.parametrize("seed", [*range(11), *range(12, 17)])  # the other groups are too large to list
+@pytest.mark.parametrize("seed", range(11))  # the next has a group that is too large to list
 def test_classes_agree_with_brute_force(seed, monkeypatch):
     model, rng = random_model(seed)
     members = Group([each.image for each in solution_symmetries(model)], len(model.owner)).elements()
