@@ -40,8 +40,8 @@ RATE_SECONDS = 3
 def cases(names: list[str]) -> list[tuple[str, list[str], str]]:
     """Each problem's name, small sizes and target. A name may also be that of a whole list."""
     lists = {
-        path.stem: [line.split("\t") for line in path.read_text().splitlines()]
-        for path in PROBLEMS.glob("*.tsv")
+        stem: [line.split("\t") for line in (PROBLEMS / f"{stem}.tsv").read_text().splitlines()]
+        for stem in ("cases", "more", "research")
     }
     rows = [row for name in names for stem, each in lists.items() for row in each if name in (stem, row[0])]
     return [(name, small.split(), target) for name, small, target in rows]
@@ -133,18 +133,18 @@ def compare(arguments: argparse.Namespace) -> None:
 
 
 def rate(name: str, target: str) -> list[object]:
-    """Draws from the model's group in one process: their quotients alone, and their whole first looks."""
+    """Draws from the model's group in one process: their quotients alone, and their whole probes."""
     problem = TabulatedModel.of(build(name, target))
-    explorer, knowledge = VariableProblem(problem), knowledge_of(problem)
-    explorer.prepare()
+    search, knowledge = VariableProblem(problem), knowledge_of(problem)
+    search.prepare()
     source = max((weights := weights_within(problem, knowledge)), key=weights.get)
     drawn = list(
-        dict.fromkeys(filter(None, (explorer.propose(source, seed, knowledge) for seed in range(300))))
+        dict.fromkeys(filter(None, (search.propose(source, seed, knowledge) for seed in range(300))))
     )
     rates = []
     for work in (
-        explorer.quotient_by,
-        # A new explorer each time, since one would remember its quotients.
+        search.quotient_by,
+        # A new search each time, since one would remember its quotients.
         lambda each: VariableProblem(problem).attempt(
             each, Trial(PROBE, options.probe_effort, 0, seen=Seen())
         ),
@@ -159,7 +159,9 @@ def rate(name: str, target: str) -> list[object]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=["cases"], help="problems, or the lists cases and more")
+    parser.add_argument(
+        "names", nargs="*", default=["cases"], help="problems, or a list: cases, more or research"
+    )
     parser.add_argument("--limit", type=float, default=120)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--trained-seeds", type=int, default=3)
@@ -169,7 +171,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     streamline("compile")
     if arguments.rates:
-        header = ["problem", "assignments", "literals", "quotients a second", "first looks a second"]
+        header = ["problem", "assignments", "literals", "quotients a second", "probes a second"]
         table(header, (rate(name, target) for name, _, target in cases(arguments.names)))
     else:
         compare(arguments)

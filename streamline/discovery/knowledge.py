@@ -80,8 +80,9 @@ class Knowledge:
             return None
         # Each generator costs a pass over the model, and two random members often generate the group.
         few = generated(group.elements[rng.choices(range(group.order), k=len(drawn.maps))], group.order, "")
-        choices = [each.generators for each in (group, few) if each and each.order == group.order]
-        return Streamliner.of(min(choices, key=len), drawn.title).as_symmetry(self.points)
+        if few and few.order == group.order and len(few.generators) < len(group.generators):
+            group = few
+        return Streamliner.of(group.generators, drawn.title).as_symmetry(self.points)
 
     @property
     def has_points(self) -> bool:
