@@ -28,6 +28,8 @@ PROBING = {
     "backtrack",
     "lattice",
     "local",
+    "orbit-matrices",
+    "packing",
     "quadratic",
     "tabu",
     "transfer",

@@ -135,6 +135,28 @@ class Options:
     )
     equal_values: int = option(64, "Values up to which 'all equal' is spelt out by value, and not by pair", 1)
 
+    # Finding a model's group.
+    swap_cells: int = option(
+        12_000_000, "Least memory, in cells, for listing the swaps of interchangeable points"
+    )
+    hashed_at_once: int = option(200_000, "Cells of those that are hashed at a time, to stay in the cache", 1)
+    sketch_from: int = option(60_000, "Size of a model from which a sketch is quicker than its whole graph")
+    exact_path: int = option(12, "Steps of a refinement path up to which no branch is left out")
+    wasted_paths: int = option(3, "Cost of paths that lead nowhere before igraph takes over, in good paths")
+    wasted_ticks: int = option(20_000_000, "And beyond that, in looks at an edge; the default is 0.1 s")
+
+    # Classifying, lists of groups, and tables of cells.
+    listed_forms: int = option(
+        500_000, "Members times items up to which a list gives a canonical form sooner"
+    )
+    classify_rows: int = option(4000, "Rows of one list; more are better met in two steps", 2)
+    large_object: int = option(5000, "Members from which an object's group is found from rare sets of points")
+    fewest_through: float = option(8.0, "Mean members through such a set; fewer show too little")
+    first_batch: int = option(16, "Groups in the first batch of a list; each later one starts afresh", 1)
+    worker_lifetime: float = option(
+        300.0, "Seconds after which a table's workers and their caches are replaced", 0.001
+    )
+
 
 options = Options()
 

@@ -20,7 +20,7 @@ from streamline.campaign.visits import Check, Outcome, VisitTask, start_worker
 from streamline.errors import InputError
 from streamline.family.family import Family
 from streamline.files import PathLike, printable, protecting
-from streamline.options import changed
+from streamline.options import changed, options
 from streamline.portfolio.stops import CUT_SHORT, words_for
 from streamline.result import Result
 from streamline.run import notices, progress
@@ -28,8 +28,6 @@ from streamline.run.deadline import Deadline
 from streamline.run.watchdog import alarm_at
 from streamline.run.workers import Lost, serve
 
-# Workers are replaced after so many seconds, with all that their caches hold. Starting one takes about two.
-_SHIFT_SECONDS = 300.0
 _REPORT_SECONDS = 20.0  # at least, between two writings of the page and the CSV
 _REPORT_SHARE = 0.01  # of the time, at most, for writing them
 _MOST_SLOWDOWN = (
@@ -110,7 +108,7 @@ class _Campaign:
         with progress.bar("table", unit=" visits") as bar:
             while self._unchecked or not all(cell.is_settled for cell in self.known.cells):
                 last_call.check()
-                tasks = self._tasks(Deadline.after(_SHIFT_SECONDS), last_call)
+                tasks = self._tasks(Deadline.after(options.worker_lifetime), last_call)
                 with closing(serve(setup, tasks, deadline, jobs, scheduler, self._heard)) as results:
                     for number, outcome in results:
                         self._finish(self._running.pop(number), outcome)

@@ -20,13 +20,13 @@ import numpy as np
 from streamline.classification.quotient import Quotient
 from streamline.engines.listing import Listing
 from streamline.isomorphism.drawing import NO_ITEMS
+from streamline.options import options
 from streamline.symmetry.group import orbit_labels
 from streamline.symmetry.hashing import scrambled
 from streamline.symmetry.orbits import components
 from streamline.symmetry.subgroups import as_small_group
 
 _SMALL_ORDER = 4  # of a stabiliser. Listing repeats work so many times, which costs less than further forms
-_MOST_ROWS = 4000  # of one list. More are better met in two steps, of which the first is reduced to orbits
 _PROBE_SECONDS = 0.0004  # on listing all solutions of a symmetric case; about the price of splitting it
 _LIST_SECONDS = 0.1  # on any other list, so that the deadline is seen in time
 _LEAST_SHARE = 16  # a part is narrowed to a point that holds a sixteenth of it, or else halved
@@ -130,7 +130,9 @@ class Search:
         return _State(made, barred, values == 0)
 
     def _list(self, part: np.ndarray, seconds: float, whole: bool = False) -> Listing:
-        return self.quotient.lister.extensions(self.quotient.literals[part], seconds, _MOST_ROWS, whole=whole)
+        return self.quotient.lister.extensions(
+            self.quotient.literals[part], seconds, options.classify_rows, whole=whole
+        )
 
     def _split(self, case: Case, state: _State, generators: np.ndarray) -> None:
         """``generators`` are those of the stabiliser, on the open units."""

@@ -17,10 +17,9 @@ from streamline.isomorphism.drawing import count_automorphisms, generators_of
 from streamline.isomorphism.spaces import Geometry
 from streamline.model.spaces.bits import as_bits, common, keys
 from streamline.model.spaces.subsets import Subsets
+from streamline.options import options
 from streamline.symmetry.group import orbit_labels
 
-_FROM_MEMBERS = 5000  # with fewer, bliss is quick enough on the object itself
-_FEWEST_THROUGH = 8  # members through a set, on average; fewer show too little
 _MOST_SETS = 3_000_000  # of points, which are all listed
 _MOST_ORBITS = 3000  # of those sets, each of which costs a canonical form
 _MOST_AROUND = 8000  # members that miss one point of a set. More are left out of its form
@@ -33,7 +32,7 @@ def whole_group(
     """Generators on the points, and the order. ``sets`` have their members' points, and ``known`` maps keep them."""
     degree, drawn = geometry.space.degree, []
     bits = [as_bits(each, degree) for each in sets]
-    if sum(map(len, sets)) >= _FROM_MEMBERS and geometry.model.sets.is_traced:
+    if sum(map(len, sets)) >= options.large_object and geometry.model.sets.is_traced:
         largest = max(range(len(sets)), key=lambda number: len(sets[number]))
         known = list(filter(geometry.space.keeps, known))
         for kind in _rarest_kinds(geometry, sets[largest], bits[largest], known):
@@ -64,7 +63,9 @@ def _rarest_kinds(
     size = 0
     while (
         math.comb(degree, size + 1) <= _MOST_SETS
-        and len(members) * math.comb(weight, size + 1) >= _FEWEST_THROUGH * math.comb(degree, size + 1) > 0
+        and len(members) * math.comb(weight, size + 1)
+        >= options.fewest_through * math.comb(degree, size + 1)
+        > 0
     ):
         size += 1
     if size < 2:

@@ -16,6 +16,7 @@ from streamline.isomorphism.spaces import Geometry
 from streamline.isomorphism.stars import Star, leading_stars, named_stars, swapped_stars
 from streamline.model.problem import Model
 from streamline.model.tables import tabulate
+from streamline.options import options
 from streamline.symmetry.automorphisms import graph_of_model
 from streamline.symmetry.graphs import ColouredGraph, have_igraph, load_igraph
 from streamline.symmetry.group import Group, orbit_labels
@@ -24,9 +25,7 @@ from streamline.symmetry.settled import settled_assignments
 
 Forms = Drawing | Listed
 
-# Members times items. Up to the first, a list gives a canonical form sooner than a graph does.
-_QUICKLY_LISTED = 500_000
-_MAX_LISTED = 30_000_000  # where no graph serves: 240 MB
+_MAX_LISTED = 30_000_000  # members times items, where no graph serves: 240 MB
 
 
 class ModelGroup:
@@ -111,7 +110,7 @@ class ModelGroup:
         if self.points:
             return quickest(self.points.drawing)
         order = self.drawing.order() if self._graph and self.drawing else self._random_order()
-        if order * len(self.items) > _QUICKLY_LISTED and self.drawing:
+        if order * len(self.items) > options.listed_forms and self.drawing:
             return self.drawing
         if order * len(self.items) > _MAX_LISTED:
             load_igraph()
@@ -138,6 +137,6 @@ def _points_of(geometry: Geometry) -> Points:
 
 def quickest(forms: Forms) -> Forms:
     """The same group, listed if it is small."""
-    if isinstance(forms, Drawing) and forms.order() * len(forms.pieces) <= _QUICKLY_LISTED:
+    if isinstance(forms, Drawing) and forms.order() * len(forms.pieces) <= options.listed_forms:
         return Listed.generated_by(forms.stabiliser(NO_ITEMS, NO_ITEMS, np.arange(len(forms.pieces))))
     return forms

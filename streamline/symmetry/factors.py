@@ -14,12 +14,12 @@ from itertools import islice
 
 import numpy as np
 
+from streamline.options import options
 from streamline.symmetry.group import Group, Permutation, is_identity, order_of, power
 
 # A class may take 50 MB, and a fraction of a second to prove too large. In a large model it may take more: the
 # swaps of v points under a variable for each set of k have about k * v cells for each assignment.
-_CLASS_CELLS, _CLASS_CELLS_AN_ASSIGNMENT, _MOST_CLASS_CELLS = 12_000_000, 300, 200_000_000
-_HASHED_AT_ONCE = 200_000  # cells, whose temporary copies then stay in the cache
+_CLASS_CELLS_AN_ASSIGNMENT, _MOST_CLASS_CELLS = 300, 200_000_000
 _MOST_FLIPS = 32  # swaps of two points, such as signs, that move one assignment. More are products of those
 _STAR_MISSES = 60  # in a row; near its end, most swaps that are left are other ways to swap a pair
 _STAR_TRIES = 3  # a try is cut short if its first swaps happen to lie on three points
@@ -145,8 +145,8 @@ def swap_hashes(swaps: np.ndarray, degree: int) -> np.ndarray:
 
 
 def _hashes(swaps: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    if swaps.size > _HASHED_AT_ONCE and swaps.ndim > 2 and len(swaps) > 1:
-        parts = np.array_split(swaps, min(len(swaps), 1 + swaps.size // _HASHED_AT_ONCE))
+    if swaps.size > options.hashed_at_once and swaps.ndim > 2 and len(swaps) > 1:
+        parts = np.array_split(swaps, min(len(swaps), 1 + swaps.size // options.hashed_at_once))
         return np.concatenate([_hashes(part, weights) for part in parts])
     ends = weights.take(swaps)
     return np.asarray((ends[..., 0] * ends[..., 1]).sum(axis=-1))
@@ -160,7 +160,7 @@ def _image_hashes(swaps: np.ndarray, g: Permutation) -> np.ndarray:
 def conjugates(pairs: np.ndarray, movers: Sequence[Permutation], degree: int) -> np.ndarray:
     """The conjugacy class of an involution, or nothing if it is too large to be one of swaps."""
     layers, known = [pairs[None]], swap_hashes(pairs[None], degree)
-    cells = min(max(_CLASS_CELLS, _CLASS_CELLS_AN_ASSIGNMENT * degree), _MOST_CLASS_CELLS)
+    cells = min(max(options.swap_cells, _CLASS_CELLS_AN_ASSIGNMENT * degree), _MOST_CLASS_CELLS)
     most, all_commute = min(cells // pairs.size, degree**2), True
     while len(layers[-1]):
         fresh = []

@@ -12,18 +12,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from streamline.options import options
 from streamline.symmetry import partitions
 from streamline.symmetry.hashing import scrambled
 from streamline.symmetry.orbits import components
 from streamline.symmetry.partitions import ANY_SPLITS, SPLITS, TICKS
 
 _WIDEST_LINK = 12  # a link costs the square of its neighbours, so a wider one is an ordinary vertex
-_EXACT_UP_TO = 12  # steps of a path; then none is left out
 _MOST_STEPS = 24  # that are followed in a longer path; a formula can have thousands
 _SWAPS_A_STEP = 3  # in a longer path. The last is to the farthest vertex, such as one in another week
 _RANDOM_MEMBERS = 5  # beside the swaps. They lie in one subgroup of index 2 with a chance of 1 in 32
 _TICKS_A_STEP = 10_000  # what Python adds to a step; a tick is one look at an edge
-_WASTE = 3, 20_000_000  # paths that lead nowhere may cost so many good ones, and so many ticks: 0.1 s
 _PATIENCE = 8  # times that waste, where no other method could take over
 
 
@@ -95,7 +94,7 @@ class _Search:
         self.lateness = 2 * settled - np.isin(np.arange(keep), [step.vertex for step in self.path])
         self.leaf, self.shape = partition.place[:keep].copy(), partitions.shape(partition)
         self.path_ticks = self._ticks - began
-        self.waste_left = _WASTE[0] * self.path_ticks + _WASTE[1]
+        self.waste_left = options.wasted_paths * self.path_ticks + options.wasted_ticks
         self.orbit = np.arange(keep)
 
     @property
@@ -114,7 +113,7 @@ class _Search:
         return partitions.refine(self.p, vertex, expected)
 
     def run(self) -> None:
-        if len(self.path) <= _EXACT_UP_TO:
+        if len(self.path) <= options.exact_path:
             for depth in reversed(range(len(self.path))):
                 self._move_vertex(depth, self.keep)
             return

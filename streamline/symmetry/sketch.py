@@ -9,12 +9,12 @@ import copy
 
 import numpy as np
 
+from streamline.options import options
 from streamline.run.jit import kernel
 from streamline.symmetry.hashing import scrambled
 from streamline.symmetry.microstructure import Microstructure, Sides
 from streamline.symmetry.orbits import components
 
-_FROM_SIZE = 60_000  # assignments in long nogoods and cells; below this the whole graph is as quick
 MAX_DEGREE = 8192  # the table of pairs then takes 270 MB
 _EDGES_A_POINT = 64  # more pin the structure down better, and cost time
 
@@ -27,7 +27,7 @@ def sketch(sides: Sides, assignments: int) -> Microstructure | None:
         if cells.assignments.shape[1] > 1:
             marks = scrambled(scrambled(cells.weights) + sides.bound[cells.rows].astype(np.uint64))
             sets.append((cells.assignments, marks.astype(np.uint32)))
-    if degree > MAX_DEGREE or sum(rows.size for rows, _ in sets) < _FROM_SIZE:
+    if degree > MAX_DEGREE or sum(rows.size for rows, _ in sets) < options.sketch_from:
         return None
     shares = np.zeros((degree, degree), np.uint32)
     for rows, marks in sets:

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from streamline.campaign import Subject, running, table
+from streamline.campaign import Subject, table
 from streamline.campaign.cells import Cell
 from streamline.campaign.sharing import Shares
 from streamline.certificate import Certificate, verify_file
@@ -169,9 +169,9 @@ class Scripted(Subject):
         return True
 
 
-def test_solutions_are_carried_over_and_one_cell_cannot_end_the_campaign(tmp_path, monkeypatch):
+def test_solutions_are_carried_over_and_one_cell_cannot_end_the_campaign(tmp_path, monkeypatch, set_options):
     monkeypatch.delenv("STREAMLINE_DEBUG", raising=False)
-    monkeypatch.setattr(running, "_SHIFT_SECONDS", 0.02)
+    set_options(worker_lifetime=0.02)
     family, known = Family("scripted", print, campaign=Scripted), tmp_path / "known.csv"
     known.write_text("n,best\n1,5\n2,5\n3,5\n4,5\n")
     cells = table(family, known, tmp_path / "out", jobs=1)["cells"]

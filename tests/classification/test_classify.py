@@ -74,15 +74,15 @@ def random_model(seed):
 
 
 @pytest.mark.parametrize("seed", range(11))  # the next has a group that is too large to list
-def test_classes_agree_with_brute_force(seed, monkeypatch):
+def test_classes_agree_with_brute_force(seed, set_options):
     model, rng = random_model(seed)
     members = Group([each.image for each in solution_symmetries(model)], len(model.owner)).elements()
     prescribed = [Symmetry("g", rng.choice(members))] if seed % 2 else []
     made = model.assignments_of(solutions(model, prescribed).array())
     classes = {min(map(bytes, np.sort(members[:, each], axis=1))) for each in made}
     # With graphs for the smallest groups and lists of two rows, every way to split a case is taken.
-    monkeypatch.setattr("streamline.isomorphism.models._QUICKLY_LISTED", rng.choice([0, 10**6]))
-    monkeypatch.setattr("streamline.classification.search._MOST_ROWS", rng.choice([2, 8]))
+    set_options(listed_forms=rng.choice([0, 10**6]))
+    set_options(classify_rows=rng.choice([2, 8]))
     result = classify(Family("random", lambda: model), group=prescribed or None)
     assert (result["classes"], result["solutions"]) == (len(classes), [len(made)])
 

@@ -180,11 +180,11 @@ def test_inspect_gives_generators_that_apply_to_the_blocks_that_it_gives(solved,
     assert "order 39: 13:3" in cli("inspect", certificate, "--model", model_file(name)).out
 
 
-def test_a_large_design_gets_the_group_that_bliss_gives_it(model_file, monkeypatch):
+def test_a_large_design_gets_the_group_that_bliss_gives_it(model_file, set_options):
     group = ["(" + ",".join(map(str, range(1, 20))) + ")"]
     orders = classify(model_file("design"), (2, 19, 3, 1), group=group)
-    monkeypatch.setattr("streamline.isomorphism.large._FROM_MEMBERS", 0)
-    monkeypatch.setattr("streamline.isomorphism.large._FEWEST_THROUGH", 0.05)
+    set_options(large_object=0)
+    set_options(fewest_through=0.05)
     geometry = Geometry.of(load_family(model_file("design")).stated((2, 19, 3, 1)))
     for order, values in zip(orders["automorphism_orders"], orders.representatives(), strict=True):
         assert whole_group(geometry, [values["blocks"]], [np.roll(np.arange(19), -1)])[1] == order

@@ -1,5 +1,6 @@
 """The table of options, and the two flags that go with it."""
 
+import re
 import shlex
 from pathlib import Path
 
@@ -16,6 +17,13 @@ def test_options_hold_within_a_block_even_if_it_fails():
         assert changed() == {"off": ("tabu",), "open_kept": 7}
         raise ZeroDivisionError
     assert changed() == {}
+
+
+def test_no_test_patches_a_private_constant():
+    patch = re.compile(r'setattr\([^)]*[".]_[A-Z][A-Z_]+"')
+    assert [
+        path.name for path in Path(__file__).parents[1].rglob("*.py") if patch.search(path.read_text())
+    ] == []
 
 
 def test_every_default_is_within_its_own_limits():

@@ -20,7 +20,7 @@ from streamline.discovery.tabulated import TabulatedModel
 from streamline.discovery.variables import VariableProblem
 from streamline.errors import InputError
 from streamline.model import Model, load_family
-from streamline.symmetry import factors, sketch, solution_symmetries
+from streamline.symmetry import solution_symmetries
 from streamline.symmetry.automorphisms import graph_generators, sketched_generators
 from streamline.symmetry.group import Group
 from streamline.symmetry.microstructure import Microstructure
@@ -94,9 +94,9 @@ def test_the_layers_show_however_the_assignments_are_numbered(name, seed):
     assert tower.loose == loose and (bool(tower.rest) or not loose)
 
 
-def test_a_large_model_may_have_a_larger_class_of_swaps(monkeypatch):
-    monkeypatch.setattr(factors, "_CLASS_CELLS", 100)
-    monkeypatch.setattr(factors, "_HASHED_AT_ONCE", 1000)
+def test_a_large_model_may_have_a_larger_class_of_swaps(set_options):
+    set_options(swap_cells=100)
+    set_options(hashed_at_once=1000)
     problem = TabulatedModel.of(load_family(PROBLEMS / "steiner_system.py").model((3, 4, 14)))
     assert knowledge_of(problem).summary == "the model's group contains S14 on the points"
 
@@ -117,8 +117,8 @@ def test_an_abstract_group_acts_as_itself(name):
 
 
 @pytest.mark.parametrize("name", ["rectangles", "strongly_regular", "cap_set", "hadamard", "balanced_square"])
-def test_a_sketch_gives_the_whole_group_or_nothing_and_a_guess_a_part(name, monkeypatch):
-    monkeypatch.setattr(sketch, "_FROM_SIZE", 0)
+def test_a_sketch_gives_the_whole_group_or_nothing_and_a_guess_a_part(name, set_options):
+    set_options(sketch_from=0)
     problem = problem_of(name)
     generators = sketched_generators(problem.sides, problem.assignments)
     assert (generators is None) == (name in ("cap_set", "hadamard"))

@@ -8,7 +8,6 @@ import pytest
 
 from streamline.catalogue import lookup
 from streamline.discovery import discover
-from streamline.discovery.prescribed import lists
 from streamline.discovery.prescribed.embedding import Restriction
 from streamline.discovery.prescribed.variables import prescription, streamliners_of
 from streamline.discovery.tabulated import TabulatedModel
@@ -33,8 +32,8 @@ def test_a_named_group_is_found_or_excluded_in_all_its_actions():
     assert "Z5, of order 5, in any action on the 13 points (2 actions ruled out)" in refuted.summary
 
 
-def test_a_later_action_is_reached_through_further_batches(monkeypatch):
-    monkeypatch.setattr(lists, "_FIRST_BATCH", 1)
+def test_a_later_action_is_reached_through_further_batches(set_options):
+    set_options(first_batch=1)
     result = triples(7, group="Z2")  # an involution of the Fano plane fixes three points
     assert result.certificate.provenance["symmetries"] == ["Z2 with orbits 2×2+3×1 on the points"]
     assert "(5 actions ruled out)" in triples(10, group=lookup("Z2")).summary

@@ -26,8 +26,8 @@ def both_groups(edges, colours, keep, sets):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_short_path_gives_the_whole_group(seed, monkeypatch):
-    monkeypatch.setattr(refinement, "_EXACT_UP_TO", 99)
+def test_a_short_path_gives_the_whole_group(seed, set_options):
+    set_options(exact_path=99)
     rng = Random(seed)
     graph = random_graph(rng)
     points = len(graph)
@@ -49,7 +49,7 @@ def test_a_long_path_gives_it_with_few_generators():
     assert ours.order == theirs.order and len(ours.generators) < 12
 
 
-def test_it_says_when_it_gives_up(monkeypatch):
-    monkeypatch.setattr(refinement, "_WASTE", (0, 0))
+def test_it_says_when_it_gives_up(set_options):
+    set_options(wasted_paths=0, wasted_ticks=0)
     edges = np.array(networkx.random_regular_graph(3, 40, 1).edges)
     assert refinement.automorphisms_of(edges, np.zeros(40, np.int64), 40, np.zeros(40, bool)).gave_up

@@ -20,12 +20,12 @@ from streamline.catalogue.names import UnknownName, lookup
 from streamline.catalogue.sampling import random_member
 from streamline.catalogue.unions import Actions, Points, degree_of, no_action, title_parts
 from streamline.errors import InputError
+from streamline.options import options
 from streamline.portfolio.schedule import Portfolio
 from streamline.symmetry.group import Group
 from streamline.symmetry.subgroups import Subgroups
 from streamline.tables import plural
 
-_FIRST_BATCH = 16  # groups. Each further batch is made afresh from the start of the list, and so is larger
 _GROWTH = 3
 _MOST_LISTED = 200_000  # groups, which take hours to try and 200 MB to hold
 _FILE_NAME = re.compile(r"[/\\](?![A-Za-z]+[ ({])|\.[A-Za-z]\w*$|^-$")
@@ -155,7 +155,7 @@ class GroupList:
 
     def batch(self, start: int = 0, _: object = None) -> Batch:
         """The groups from this place on, as many as are worth making at once."""
-        listing, wanted = self.listing(), max(_FIRST_BATCH, (_GROWTH - 1) * start)
+        listing, wanted = self.listing(), max(options.first_batch, (_GROWTH - 1) * start)
         groups = list(islice(self.members(listing), start, start + wanted))
         if len(groups) == wanted:
             return Batch(groups, is_last=start + wanted >= _MOST_LISTED, is_complete=False)
