@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from streamline.certificate.format import Certificate
-from streamline.classification.quotient import Quotient, tables_of
+from streamline.classification.quotient import OrbitSystem, tables_of
 from streamline.classification.search import Search
 from streamline.classification.subject import Subject
 from streamline.discovery.search import discover
@@ -80,7 +80,7 @@ class ElementCases:
 
     def searched(self, element: Element, seconds: float) -> tuple[Verdict, Certificate | None]:
         """By the search of a classification, which the normaliser prunes."""
-        search = Search(Quotient(self._group, self._tables, [self._on_assignments(element)]))
+        search = Search(OrbitSystem(self._group, self._tables, [self._on_assignments(element)]))
         deadline = Deadline.after(seconds)
         while search.stack and not deadline.expired:
             for made in search.step():

@@ -24,7 +24,7 @@ def tables_of(model: Model) -> Tables:
     return tabulate(plain, listed_up_to=0)
 
 
-class Quotient:
+class OrbitSystem:
     """The Kramer-Mesner system of the ``prescribed`` maps, or with none the model itself.
 
     Its *units* are the orbits of the model's items, and ``literals`` has the literal of each. The maps of the

@@ -11,7 +11,7 @@ import numpy as np
 
 from streamline.classification import ledger
 from streamline.classification.prescribed import Action, prescribed_by
-from streamline.classification.quotient import Quotient, tables_of
+from streamline.classification.quotient import OrbitSystem, tables_of
 from streamline.classification.search import Search
 from streamline.classification.subject import Subject
 from streamline.discovery.given import Generators
@@ -91,7 +91,7 @@ class Run:
     def reports(self) -> Iterator[Report]:
         """A report now and then, and one at the end, be that the last case, the limit or the deadline."""
         for number, action in enumerate(self.prescribed.actions):
-            search = Search(Quotient(self.group, self.tables, action.maps))
+            search = Search(OrbitSystem(self.group, self.tables, action.maps))
             entries, met = self.ledger["searches"], set[bytes]()
             if is_resumed := number < len(entries):
                 for made in ledger.restore(search, entries[number]):

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamline.classification.quotient import Quotient
+from streamline.classification.quotient import OrbitSystem
 from streamline.engines.listing import Listing
 from streamline.isomorphism.drawing import NO_ITEMS
 from streamline.options import options
@@ -59,7 +59,7 @@ class _State(NamedTuple):
 class Search:
     """``found`` has the units of one solution from each class so far, by its canonical form."""
 
-    def __init__(self, quotient: Quotient) -> None:
+    def __init__(self, quotient: OrbitSystem) -> None:
         self.quotient = quotient
         self.found: dict[bytes, np.ndarray] = {}
         self.counted = Fraction(0)  # labelled solutions in the finished cases

@@ -158,7 +158,7 @@ def test_a_ledger_keeps_the_best_and_belongs_to_its_problem(tmp_path):
 def test_the_frozen_ledger_resumes(tmp_path):
     ledger = shutil.copy(Path(__file__).parent / "frozen" / "ledger-1.jsonl", tmp_path)
     result = find_colouring("K4,K5", 24, ledger=ledger, methods=["grow"])
-    assert (result["n"], result["group_order"]) == (24, 48) and "1 refuted" in result.details[-1]
+    assert (result["n"], result["group_order"]) == (24, 48) and result["refuted"] == 1
 
 
 @pytest.mark.parametrize(
