@@ -7,9 +7,9 @@ import pytest
 from streamline import InputError
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.engines.answers import Request
+from streamline.engines.backtrack import backtrack
 from streamline.engines.clauses import encode as clauses_of
 from streamline.engines.quotient import quotient
-from streamline.engines.registry import engine
 from streamline.model import Model
 from streamline.model.tables import tabulate
 from streamline.sat.encoding import encode
@@ -23,7 +23,7 @@ def reduced(model):
 
 def solved(model):
     small = reduced(model)
-    return model.value[small.lift(engine("backtrack")(small.flat, Request(1)).truth)].tolist()
+    return model.value[small.lift(backtrack(small.flat, Request(1)).truth)].tolist()
 
 
 def test_a_large_intermediate_value_is_exact():
