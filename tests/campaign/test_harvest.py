@@ -48,3 +48,11 @@ def test_only_what_beats_the_closed_table_is_stored(tmp_path):
     page = (tmp_path / "docs" / "tables.md").read_text("utf-8")
     assert ROW.findall(page) == [("A(7, 4, 3) ≥ 7", "constant_weight-7-4-3.json", "5", "6")]
     assert "2026-07-02" in page and "record" not in page
+
+
+def test_bounds_passes_over_the_certificates_that_need_a_model(cli):
+    shutil.copytree(Path(__file__).parent / "frozen", "folder")
+    assert cli("bounds", "folder", "--jobs", 1).code == 2
+    shutil.copy(ROOT / "certificates" / "paper" / "vdw-k5-l3.json", "folder")
+    outcome = cli("bounds", "folder", "--jobs", 1)
+    assert outcome.code == 0 and "not checked: 1 certificate of models" in outcome.out
