@@ -32,6 +32,7 @@ from streamline.spaces.question import Question, Shape, question_of
 _SIZES_ASKED = 20  # the smallest of a table, of which one must give a model
 # Seconds. A packing or covering gets a fair value from a few dozen groups, and little from one long visit.
 _SHORTEST_CLIMB, _LONGEST_CLIMB = 0.1, 30.0
+_SECONDS_A_PART = 2e-6  # of a for_all, which the search and the verifier each list
 _LEAPS = 1, 1, 1, 2, 3, 4  # beyond our value of an argument: a group may suit 36 rows, and none suit 35
 
 
@@ -112,6 +113,10 @@ class ModelTable(Subject):
 
     def _question(self, size: Size) -> Question | None:
         return question_of(self.family.stated(size).sets) if self.is_over_spaces else None  # type: ignore[union-attr]
+
+    def set_up(self, cell: str) -> float:
+        question = self._question(numbers_in(cell))
+        return _SECONDS_A_PART * sum(count.parts.size for count in question.counts) if question else 0
 
     def is_compiled(self, cell: str) -> bool:
         if not (question := self._question(numbers_in(cell))):

@@ -152,9 +152,9 @@ class _Campaign:
         duration = min(duration * self._slowdown, in_shift, last_call.remaining)
         start, standing = self.folder.read(lender) if lender else None, due.standing
         seed = self.shares.rng.getrandbits(31)
-        visit = VisitTask(
-            due.name, duration, seed, standing.visits, standing.ours, due.best, due.bound, start
-        )
+        overrun = standing.overrun * self._slowdown if standing.visits or standing.overrun else None
+        aims = standing.ours, due.best, due.bound
+        visit = VisitTask(due.name, duration, seed, standing.visits, *aims, start, overrun)
         return _Running(due, visit, now, lender)
 
     def _heard(self, number: int, outcome: Outcome) -> None:
@@ -182,6 +182,10 @@ class _Campaign:
         if isinstance(outcome, Lost):
             remark = "the last visit ran far over its time" if outcome.timed_out else outcome.reason
             outcome = Outcome(remark=remark, seconds=max(time.monotonic() - running.began, task.duration))
+        elif outcome.set_up:  # the cell waits until its promise is worth that
+            cell.standing.overrun = round(outcome.set_up, 3)
+            self.shares.give_back(cell)
+            return
         elif outcome.needs_compiling:
             self._uncompiled.append(replace(running, task=replace(task, may_compile=True)))
             return

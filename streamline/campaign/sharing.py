@@ -101,7 +101,8 @@ class Shares:
         """The seconds of a cell's next visit, and the cell whose certificate it starts from."""
         if lender := self._lender(cell):
             self._borrowed[cell, lender] = lender.standing.ours
-            return self._duration(cell, _BORROWED_GROWTH), lender
+            carrying_over = self._duration(cell, 0) / 2
+            return carrying_over + self._duration(cell, _BORROWED_GROWTH), lender
         goes_on = cell.standing.ours is not None and self.rng.random() < _OWN_START
         return self._duration(cell, _GROWTH), cell if goes_on else None
 
@@ -112,7 +113,7 @@ class Shares:
 
     def _lender(self, cell: Cell) -> Cell | None:
         """The neighbour that stands best, among those that do about as well and have something new."""
-        least = -math.inf if cell.lead is None else min(cell.lead, 0) - _NEAR
+        least = -_UNSEEN if cell.lead is None else min(cell.lead, 0) - _NEAR
         offers = [
             each
             for each in cell.neighbours
@@ -134,6 +135,7 @@ class Shares:
                 sum(each.standing.overrun for each in seen) / len(seen),
             )
             closeness *= _EQUAL if any(each.comparison == "equal" for each in seen) else 1
+        overrun = standing.overrun or overrun
         worth = 0 if cell.is_settled or cell in self._busy else _worth(cell)
         return (
             standing.visits > 0,

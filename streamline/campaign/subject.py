@@ -82,6 +82,10 @@ class Subject(ABC):
 
     # Workers call these.
 
+    def set_up(self, cell: str) -> float:
+        """A quick estimate of the seconds that even the shortest search of this cell takes."""
+        return 0
+
     def is_compiled(self, cell: str) -> bool:
         """Whether a short visit would find the kernels that it needs."""
         return True

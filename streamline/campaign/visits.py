@@ -31,6 +31,7 @@ class Outcome:
     is_over: bool = False
     is_refused: bool = False  # the cell cannot be searched
     needs_compiling: bool = False  # and so nothing was done
+    set_up: float = 0  # seconds, which are more than the visit was to take, and so nothing was done
     remark: str = ""
     seconds: float = 0  # on the clock
     processor_seconds: float = 0
@@ -38,14 +39,18 @@ class Outcome:
 
 @dataclass(frozen=True)
 class VisitTask(Visit):
-    """A visit as a worker runs it. With ``may_compile`` it only compiles what the visit needs."""
+    """A visit as a worker runs it. With ``may_compile`` it only compiles what the visit needs.
 
+    ``overrun`` is how far it is expected to outlast its duration, and None if that has yet to be estimated.
+    """
+
+    overrun: float | None = None
     may_compile: bool = False
 
     @property
     def seconds(self) -> float | None:
         """The hard limit."""
-        return None if self.may_compile else _OVERRUN[0] * self.duration + _OVERRUN[1]
+        return None if self.may_compile else _OVERRUN[0] * (self.duration + (self.overrun or 0)) + _OVERRUN[1]
 
     def __call__(self, subject: Subject) -> Outcome:
         began, before = time.monotonic(), _processor_seconds()
@@ -53,6 +58,8 @@ class VisitTask(Visit):
             if self.may_compile:
                 subject.compile(self.cell)
                 return Outcome()
+            if self.overrun is None and (set_up := subject.set_up(self.cell)) > self.duration:
+                return Outcome(set_up=set_up)
             if not subject.is_compiled(self.cell):
                 return Outcome(needs_compiling=True)
             began, before = time.monotonic(), _processor_seconds()

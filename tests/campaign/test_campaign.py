@@ -200,3 +200,14 @@ def test_time_goes_to_the_promising_cells():
         seconds[kind] += took
     assert seconds["near"] > 10 * max(seconds["far"], seconds["closed"])
     assert sum(cell.standing.visits > 0 for cell in cells if cell.pattern == "slow#") <= 25
+
+
+def test_a_cell_that_is_slow_to_set_up_waits_for_the_others(tmp_path):
+    class SlowFirst(Scripted):
+        def set_up(self, cell):
+            return 100 if cell == "10" else 0
+
+    (tmp_path / "known.csv").write_text("n,best\n10,4\n20,2\n30,2\n")
+    family, lines = Family("scripted", print, campaign=SlowFirst), []
+    table(family, tmp_path / "known.csv", tmp_path / "out", jobs=1, told=lines.append)
+    assert len(lines) == 3 and lines[-1].startswith("ahead: 10 has 5")
