@@ -17,7 +17,7 @@ from streamline.learning.moves import Kind
 from streamline.learning.racing import Racer
 from streamline.learning.runs import RunRule, tracks_of
 
-_MOST_OF_RUNS, _MOST_OF_LAWS, _MOST_GROWN = 4, 4, 2
+_MOST_OF_RUNS, _MOST_OF_LAWS, _MOST_GROWN = 4, 4, 3
 _OFTEN = 3  # middle sizes at which a weak rule has to hold, since chance gives many at one or two
 _LEAST_MERIT = 0.25  # of the best rule's, for one that is worth showing beside it
 
@@ -70,13 +70,14 @@ def conjectures(learner: Learner, names: Sequence[str], sharpen: bool = True) ->
     found = [of_runs(learner, rule, names) for rule in chosen[:_MOST_OF_RUNS]]
     racers = best_racers(learner)
     strong = [racer for racer in racers if racer.is_strong(each.size for each in learner.middle)]
-    found += [of_laws(learner, racer, names, sharpen) for racer in (strong if strong or found else racers)]
     if learner.growth and not strong and (not chosen or learner.rounds > 2):
         # Where formulas are hard to find, the other ways in which solutions have grown are worth knowing.
         closed = {_reading_of(rule) for rule in chosen[:_MOST_OF_RUNS]}
         grown = [each for each in learner.growth.survivors() if each.reading not in closed]
         found += [of_survivor(learner, each) for each in grown[:_MOST_GROWN]]
-    return found
+    return found + [
+        of_laws(learner, racer, names, sharpen) for racer in (strong if strong or found else racers)
+    ]
 
 
 def best_racers(learner: Learner) -> list[Racer]:

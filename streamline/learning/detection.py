@@ -146,13 +146,13 @@ def _law(index: IndexMap, values: tuple[Move, ...]) -> Law | None:
     """The law with these maps, unless it is of a kind that only chance gives.
 
     Its parts have to move in one way, where to stay is to add 0 or multiply by 1. And a period may only
-    cycle or reverse the values, since it leaves so few pairs that some multiplier would often fit them.
+    cycle the values, since it leaves so few pairs that some multiplier would often fit them.
     """
     forms = {move._replace(constant=int(move.kind is Kind.TIMES)) for move in values} - {moves.STAY}
     if len(forms) > 1:
         return None
     (form,) = forms if forms - {moves.REVERSE} else {moves.STAY}
-    is_periodic = any(move.kind is Kind.REPEAT for move in index.moves)
+    is_periodic = any(move.labels.parts != 1 and move.kind is not Kind.TIMES for move in index.moves)
     if is_periodic and form not in (moves.STAY, Move(Kind.ADD)):
         return None
     return Law(index, tuple(form if move == moves.STAY else move for move in values))

@@ -111,19 +111,23 @@ class Learner:
         Yields solutions at the target: with an objective, better and better ones.
         """
         self.rounds += 1
+        # Laws show early if they show at all, and growth can use any amount of work.
+        is_for_growth = self.growth and self.growth.pools and not self.has_strong_law
+        for_laws = min(effort, 1.0) if is_for_growth else effort
+        for_growth = 2 * effort - for_laws
         for sample in self.samples:
-            sample.list_plainly(effort)
-            sample.list_under_laws(effort)
+            sample.list_plainly(for_laws)
+            sample.list_under_laws(for_laws)
             if len(news := sample.news()):
                 self.race.enter(sample, news)
                 if self.growth:
                     self.growth.add(sample.instance, news)
         if self.race.racers:
-            self.race.run(self.samples, self.middle, effort)
+            self.race.run(self.samples, self.middle, for_laws)
         # A rule of runs costs one evaluation at the target, and laws cost many, so some growth goes first.
-        yield from self._grow(effort / 4)
-        yield from self._impose_laws(effort)
-        yield from self._grow(3 * effort / 4)
+        yield from self._grow(for_growth / 4)
+        yield from self._impose_laws(for_laws)
+        yield from self._grow(3 * for_growth / 4)
 
     def _grow(self, effort: float) -> Iterator[Answer]:
         for rule in self.growth.rules(int(_GROWTH_WORK * effort)) if self.growth else ():
