@@ -80,7 +80,7 @@ class Options:
 
     # Models over spaces.
     space_probe_effort: float = option(
-        0.0007, "Seconds of work on a new group of a packing or covering; less tries more groups", 1e-6, 1000
+        0.002, "Seconds of work on a new group of a packing or covering; less tries more groups", 1e-6, 1000
     )
     promoted_share: float = option(0.12, "Part of those groups that get a longer try at once", 0, 1)
     descent_effort: float = option(

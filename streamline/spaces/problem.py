@@ -81,8 +81,8 @@ class SpaceProblem(Problem):
             is_bounded = self.optimises and self.question.shape is Shape.COVERING and trial.start is None
             if is_bounded and trial.bound is not None:
                 longest = min(longest, 2 - int(_ORBIT_OVER_BEST * trial.bound))
-            system = sampled_system(self.setting, streamliner, work, trial.seed, longest, trial.start)
-            return _Quotient(self, system)
+            sample = sampled_system(self.setting, streamliner, work, trial.seed, longest, trial.start)
+            return _Quotient(self, sample)
         system = self._systems.pop(key, None) or whole_system(self.setting, streamliner, work, trial.seed)
         if system.is_whole:
             self._systems[key] = system
