@@ -28,6 +28,7 @@ from streamline.model.terms import Term, Variable, as_term
 
 MAX_VARIABLES = 1_000_000
 MAX_ASSIGNMENTS = 10_000_000  # where they are numbered. A learned rule and the verifier need no such numbers
+MAX_UNNUMBERED = 50_000_000_000  # assignments even so: a permutation of 200,000
 # Constraints and terms are Python objects, and so many take about ten seconds to state. An array of nogoods is one.
 MAX_CONSTRAINTS = 3_000_000
 MAX_TERMS = 20_000_000
@@ -166,10 +167,15 @@ class Model:
         if self.symmetries:
             raise InputError(f"{name}: add all variables before declaring symmetries")
         size = _size(domain)
-        if len(self.domains) + count > MAX_VARIABLES or self._values + size > MAX_ASSIGNMENTS:
+        if (
+            len(self.domains) + count > MAX_VARIABLES
+            or self._values + size > MAX_ASSIGNMENTS
+            or self._assignments + count * size > MAX_UNNUMBERED
+        ):
             raise InputError(
                 f"{name}: {count:,} variables with {size:,} values each are too many to encode "
-                f"(the limits are {MAX_VARIABLES:,} variables, and {MAX_ASSIGNMENTS:,} values in the domains)"
+                f"(the limits are {MAX_VARIABLES:,} variables, {MAX_ASSIGNMENTS:,} values in the domains, "
+                f"and {MAX_UNNUMBERED:,} assignments)"
             )
         if min(sides, default=0) < 0 or size == 0:
             raise InputError(f"{name}: the shape is negative or the domain is empty")
