@@ -7,8 +7,6 @@ import numpy as np
 from streamline.classification.subject import Subject
 from streamline.discovery.given import Generators, given_group
 from streamline.discovery.prescribed.lists import is_name
-from streamline.discovery.prescribed.variables import streamliners_of
-from streamline.discovery.spaces.given import groups_on
 from streamline.errors import InputError
 from streamline.isomorphism.spaces import Geometry
 
@@ -37,10 +35,14 @@ def prescribed_by(subject: Subject, group: Generators | None, on: str | None) ->
             raise InputError("--on says what the generators of --group permute, and there is no --group")
         return Prescribed([Action(None, [])])
     if (geometry := Geometry.of(model)) and not is_name(group):
+        from streamline.discovery.spaces.given import groups_on  # imports that most runs can save
+
         on_points = groups_on(geometry.space, group, on)
         actions = [Action(each.name, list(map(subject.lifted, each.generators))) for each in on_points.groups]
         return Prescribed(actions, on_points.description)
     if is_name(group):
+        from streamline.discovery.prescribed.variables import streamliners_of
+
         streamliners, are_all = streamliners_of(model, group, on)
         degree = len(model.owner)
         actions = [Action(each.name, [g[:degree] for g in each.maps]) for each in streamliners]
