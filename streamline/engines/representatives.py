@@ -16,6 +16,8 @@ from streamline.engines.substitute import substitute
 from streamline.model.tables import GOAL, UNBOUNDED, Cells, Tables
 from streamline.run.jit import kernel
 
+_SAMPLED_PART = 16  # where too many nogoods would be read, a probe takes so many times fewer
+
 
 class Selection(NamedTuple):
     """Some nogoods and all rows in ``flat``, of which only ``rows`` count. A sample is not ``whole``."""
@@ -49,6 +51,9 @@ class Representatives:
             nogoods[_within(nogoods, start, places, firsts, literals, is_dead, room)]
             for nogoods, start, places in self._nogoods
         ]
+        live = firsts[~is_dead[literals[firsts]]]
+        if sum(int((start[live + 1] - start[live]).sum()) for _, start, _ in self._nogoods) > room:
+            room //= _SAMPLED_PART
         for nogoods, start, places in self._nogoods:
             width = max(nogoods.shape[1], 1)
             blocks.append(
