@@ -93,7 +93,7 @@ def objects(settings):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=["cells", "objects"])
-    parser.add_argument("file", nargs="?", default=HERE / "problems" / "cells.tsv")
+    parser.add_argument("file", nargs="?", default=HERE / "cells.tsv")
     parser.add_argument("--limit", type=float)
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--seed", type=int, default=0)
