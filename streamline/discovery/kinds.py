@@ -39,8 +39,12 @@ def _search_variables(model: Model, request: SearchRequest) -> Result:
     known = [_as_streamliner(each) for each in request.family.known_streamliners(request.size)]
     plan = Plan(given=known, training=_training(request), engines=request.engines, by_discover=True)
 
+    told: set[int | None] = set()
+
     def improved(better: Conclusion) -> None:
-        request.improved(_reported(request, model, better))
+        if better.objective not in told:  # the ordinary search begins by repeating the best of training
+            told.add(better.objective)
+            request.improved(_reported(request, model, better))
 
     def ordinary(learned: Learned | None) -> Conclusion:
         return _Search(request, replace(plan, learned=learned))(
