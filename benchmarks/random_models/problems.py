@@ -28,7 +28,7 @@ def _is_circuit(successors: list[int]) -> bool:
     tour = [0]
     while len(tour) <= len(successors) and 0 <= tour[-1] < len(successors):
         tour.append(successors[tour[-1]])
-    return len(successors) > 1 and tour[-1] == 0 and sorted(tour[1:]) == list(range(len(successors)))
+    return len(successors) != 1 and tour[-1] == 0 and sorted(tour[1:]) == list(range(len(successors)))
 
 
 def _truncated(a: int, b: int) -> int:
