@@ -39,7 +39,7 @@ class SideTraining:
     def begin(self) -> None:
         self._take(self.earlier)
         if self.training and not self.earlier.is_finished:
-            work = partial(_learn_rules, self.training, self.seed + 1)
+            work = partial(_learn_rules, self.training, self.seed)
             after = _HEAD_START if self.is_asked else options.training_after
             self.portfolio.side_task(work, self._take, after=after, doing=_DOING)
 

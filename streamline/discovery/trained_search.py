@@ -104,7 +104,7 @@ class TrainedRun:
     ) -> None:
         self.model, self.training, self.request, self.improved = model, training, request, improved
         self.learned, self.began = Learned(), time.monotonic()
-        self.seeds = count(request.seed + 1)
+        self.seeds = count(request.seed)  # the first worker learns what ``learn`` does
 
     @property
     def is_solved(self) -> bool:

@@ -99,7 +99,7 @@ class Training:
                 yield learned
                 if best.objective is None:
                     return
-            rules = conjectures(learner, self.names, sharpen=False)
+            rules = conjectures(learner, self.names)
             learned = Learned(remarks(learner), rules, best, [], learner.is_promising)
             if learner.target.count * learner.target.widest <= _MOST_ASSIGNMENTS:
                 learned.streamliners = [

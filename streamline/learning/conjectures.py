@@ -59,7 +59,7 @@ def sizes_text(sizes: Sequence[Size]) -> str:
     return f"the sizes {('; ' if len(sizes[0]) > 1 else ', ').join(words[:-1])} and {words[-1]}"
 
 
-def conjectures(learner: Learner, names: Sequence[str], sharpen: bool = True) -> list[Conjecture]:
+def conjectures(learner: Learner, names: Sequence[str]) -> list[Conjecture]:
     """The best first. A rule of runs leaves nothing to search, so those lead."""
     chosen: list[RunRule] = []
     for rule in sorted(
@@ -75,9 +75,7 @@ def conjectures(learner: Learner, names: Sequence[str], sharpen: bool = True) ->
         closed = {_reading_of(rule) for rule in chosen[:_MOST_OF_RUNS]}
         grown = [each for each in learner.growth.survivors() if each.reading not in closed]
         found += [of_survivor(learner, each) for each in grown[:_MOST_GROWN]]
-    return found + [
-        of_laws(learner, racer, names, sharpen) for racer in (strong if strong or found else racers)
-    ]
+    return found + [of_laws(learner, racer, names) for racer in (strong if strong or found else racers)]
 
 
 def best_racers(learner: Learner) -> list[Racer]:

@@ -20,7 +20,7 @@ from streamline.learning.instances import (
     is_like,
     step_towards,
 )
-from streamline.learning.laws import Constants
+from streamline.learning.laws import Constants, Imposition
 from streamline.learning.racing import Race, Racer
 from streamline.learning.runs import RunRule
 from streamline.learning.samples import Sample
@@ -79,7 +79,9 @@ class Learner:
         ):  # feasible solutions grow easily, and good ones do not
             self.growth = Growth(self.instances, self.axes, self.direction, seed)
         self.run_rules: list[RunRule] = []
-        self.rounds = 0
+        self.rounds, self.seed = 0, seed
+        # Apart from the race, so that a seed gives the same rules with a target as without.
+        self._at_target: dict[Racer, Imposition] = {}
         if self.target:
             self.target.is_improving = bool(like.model.objective)
 
@@ -102,7 +104,7 @@ class Learner:
             return True
         middle = [each.size for each in self.middle or self._small]
         strong = [racer for racer in self.race.ranked()[:_AT_TARGET] if racer.is_strong(middle)]
-        impositions = [racer.open.get(self.target.size) if self.target else None for racer in strong]
+        impositions = [self._at_target.get(racer) for racer in strong]
         return any(each is None or not each.is_exhausted for each in impositions)
 
     def round(self, effort: float) -> Iterator[Answer]:
@@ -140,11 +142,17 @@ class Learner:
             return
         work, place = int(np.clip(_TARGET_EVALUATIONS * target.weight, *_TARGET_WORK) * effort), 0
         for racer in self.race.ranked():
-            if success := self.race.advance(racer, target, work // (1 + place)):
+            if racer not in self._at_target:
+                sheets = self.race.sheets(target)
+                self._at_target[racer] = Imposition(
+                    racer.rule, target, sheets, self.seed + place, racer.hints
+                )
+            if success := self._at_target[racer].advance(work // (1 + place)):
+                racer.saw(target, success.constants, success.free)
                 ranks = success.solutions[0]
                 target.goal = target.score(ranks) + 1 if target.is_improving else target.goal
                 yield Answer(ranks, racer, success.constants)
-            place += not racer.open[target.size].is_exhausted
+            place += not self._at_target[racer].is_exhausted
             if place == _AT_TARGET + self.rounds:
                 break
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from random import Random
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def assignment_maps(learner: Learner, names: Sequence[str]) -> Iterator[tuple[st
         assert growth
         parent, (stride, slope), runs = survivor
         tracks = growth.tracks(parent, stride), growth.tracks(target, stride)
-        if stretch := stretched(runs, parent, target, *tracks, slope, growth.rng):
+        if stretch := stretched(runs, parent, target, *tracks, slope, Random(learner.seed)):
             title = of_survivor(learner, survivor).text
             for trim in _TRIMS:
                 yield (
