@@ -37,8 +37,8 @@ OPENING = """\
 Each object on this page is better than the table of that date, and better than what the standard recurrences
 give from that table's other cells. The tables are months old and change often, and we have not searched for later
 values, so we claim no more than that. A(21, 6, 5) ≥ 110, for one, has since been published.
-[Campaigns](campaigns.md#our-own-campaigns) says how the objects were found and how this page is written. To check one,
-give its model:
+[Campaigns](guides/campaigns.md#closing-a-table) says how the objects were found and how this page is written.
+To check one, give its model:
 
     streamline verify certificates/tables/NAME.json --model examples/spaces/MODEL.py
 

@@ -1,4 +1,4 @@
-"""Write docs/api.md from the docstrings of the public names: ``python docs/generate_api.py``.
+"""Write docs/reference/api.md from the docstrings of the public names: ``python docs/generate_api.py``.
 
 A package is public if it has an ``__init__.pyi``, and its public names are those in ``__all__``.
 """
@@ -19,7 +19,7 @@ MISSING = "*This has no docstring.*"
 OPENING = """\
 # API reference
 
-These are the public names of the library. [The library page](library.md) introduces them with examples.
+These are the public names of the library. [The library page](../guides/library.md) introduces them with examples.
 `python docs/generate_api.py` writes this page from the docstrings, so make any change there.
 """
 
@@ -105,4 +105,4 @@ def docstring(thing: Any) -> str:
 
 
 if __name__ == "__main__":
-    (ROOT / "docs" / "api.md").write_text(page(), "utf-8")
+    (ROOT / "docs" / "reference" / "api.md").write_text(page(), "utf-8")

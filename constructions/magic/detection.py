@@ -14,7 +14,7 @@ from constructions.magic.moves import TURNS, Move, parse, spelled
 from streamline.learning.detection import grid_maps, places_of
 
 # Dudeney, "Amusements in Mathematics": cells with the same letter hold complementary numbers.
-# docs/magic.md gives the sources of the numerals.
+# docs/guides/magic.md gives the sources of the numerals.
 DUDENEY_TYPES = {
     "I": "abcd efgh cdab ghef",
     "II": "abcd badc efgh fehg",

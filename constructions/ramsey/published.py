@@ -1,6 +1,6 @@
 """The table of published lower bounds, for comparison only. No search reads it.
 
-A row of published.csv says that a good colouring of n vertices exists. docs/ramsey.md explains the columns.
+A row of published.csv says that a good colouring of n vertices exists. docs/records.md explains the columns.
 """
 
 import csv

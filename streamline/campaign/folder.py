@@ -1,7 +1,7 @@
 """A campaign's folder: the best certificate of each cell, and a ledger of how each cell stands.
 
 A certificate is written whole before the ledger speaks of it, and the ledger holds its digest. So after a stop
-at any moment, a file is either vouched for or is verified again. docs/campaigns.md specifies the ledger.
+at any moment, a file is either vouched for or is verified again. docs/reference/ledgers.md specifies the ledger.
 """
 
 from __future__ import annotations

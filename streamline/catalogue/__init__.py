@@ -1,4 +1,4 @@
-"""Permutation groups by stable name, with their subgroups and actions. docs/groups.md describes them."""
+"""Permutation groups by stable name, with their subgroups and actions. docs/guides/groups.md describes them."""
 
 import lazy_loader
 

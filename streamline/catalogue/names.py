@@ -1,4 +1,4 @@
-"""From a name to a group. docs/groups.md lists the names, which never change their meaning."""
+"""From a name to a group. docs/guides/groups.md lists the names, which never change their meaning."""
 
 from __future__ import annotations
 

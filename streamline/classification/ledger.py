@@ -1,4 +1,4 @@
-"""The file from which a classification resumes. docs/classifying.md specifies it.
+"""The file from which a classification resumes. docs/reference/ledgers.md specifies it.
 
 It speaks of the model's assignments, and not of literals or canonical forms, which may change with a release.
 """

@@ -1,4 +1,4 @@
-"""A family: a problem with a size, and its files, pictures and commands. docs/families.md shows one."""
+"""A family: a problem with a size, and its files, pictures and commands. docs/guides/extending.md shows one."""
 
 from __future__ import annotations
 

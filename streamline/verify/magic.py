@@ -1,6 +1,6 @@
 """A magic square: every row, every column and both diagonals have the same sum.
 
-The arithmetic is on Python's integers, so it is exact at any size. docs/certificates.md gives the format.
+The arithmetic is on Python's integers, so it is exact at any size. docs/reference/certificates.md gives the format.
 """
 
 from collections import Counter

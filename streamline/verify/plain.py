@@ -78,7 +78,7 @@ def has_copy(host: set[tuple[int, int]], n: int, edges: Edges, placed: tuple[int
     return False
 
 
-# What a certificate means. docs/certificates.md says the same in words.
+# What a certificate means. docs/reference/certificates.md says the same in words.
 
 
 def word(letters: Any) -> list[int]:

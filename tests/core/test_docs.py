@@ -13,9 +13,9 @@ from streamline.family.entry_points import registered
 from streamline.family.plugins import command_names
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
-WORKED = [TUTORIAL, ROOT / "docs" / "paper.md"]
+WORKED = [TUTORIAL, ROOT / "docs" / "guides" / "paper.md"]
 api = runpy.run_path(str(ROOT / "docs" / "generate_api.py"))
 
 
@@ -29,19 +29,23 @@ def test_every_public_name_has_a_docstring():
 
 
 def test_the_api_reference_is_current():
-    assert text_of("api.md") == api["page"](), "run: python docs/generate_api.py"
+    assert text_of("reference/api.md") == api["page"](), "run: python docs/generate_api.py"
 
 
 def test_the_library_page_lists_the_public_packages():
-    assert sorted(re.findall(r"\[`([a-z.]+)`\]\(api.md#", text_of("library.md"))) == sorted(
-        api["public_packages"]()
-    )
+    listed = re.findall(r"\[`([a-z.]+)`\]\(../reference/api.md#", text_of("guides/library.md"))
+    assert sorted(listed) == sorted(api["public_packages"]())
+
+
+def test_the_index_leads_to_every_page():
+    linked = {ROOT / "docs" / path for path in re.findall(r"\]\(([^)#]+)", text_of("README.md"))}
+    assert [page for page in PAGES if page not in linked and page.name != "README.md"] == []
 
 
 def test_the_commands_page_lists_every_command_and_family():
-    page = text_of("commands.md")
+    page = text_of("reference/commands.md")
     assert [name for name in command_names() if not re.search(rf"^\| `{name}[ `]", page, re.M)] == []
-    assert [name for name in registered("families") if f"`{name}`" not in page] == []
+    assert [name for name in registered("families") if not re.search(f"`{name}[ `]", page)] == []
 
 
 def test_the_architecture_page_gives_the_layers_in_their_order():

@@ -11,7 +11,7 @@ from streamline.certificate import Certificate
 
 PROBLEMS = Path(__file__).parents[2] / "benchmarks" / "problems"
 DESIGNS = sorted([*PROBLEMS.glob("records/*.json"), *PROBLEMS.glob("known/*.json")])
-PAGE = Path(__file__).parents[2] / "docs" / "designs.md"
+PAGE = Path(__file__).parents[2] / "docs" / "records.md"
 
 
 @pytest.mark.parametrize("path", DESIGNS, ids=lambda path: path.stem)

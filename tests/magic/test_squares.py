@@ -95,7 +95,7 @@ def test_counts(n, pandiagonal, associative, count):
 def test_the_pandiagonal_classes_of_order_5_and_the_filter():
     result = census(5, pandiagonal=True)
     assert (result["count"], result["classes"]) == (3600, 144)
-    # The paper has these five cells and this square, but 36 where its rule gives 48. See docs/magic.md.
+    # The paper has these five cells and this square, but 36 where its rule gives 48. See docs/guides/magic.md.
     steps = [tuple(step.values()) for step in result["selection"]["trace"][:5]]
     assert steps == [(1, 1, 1, 144), (6, 5, 4, 72), (11, 4, 2, 48), (16, 3, 5, 24), (21, 2, 3, 24)]
     assert all(NAMED["knight"][row - 1, column - 1] == value for value, row, column, _ in steps)

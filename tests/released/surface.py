@@ -1,6 +1,6 @@
 """Describe what Streamline offers to programs: its names, its command line, its JSON and its recipes.
 
-Run under a release, with the path of that release's docs/api.md, this prints the description that
+Run under a release, with the path of that release's api.md, this prints the description that
 ``frozen/`` keeps. The tests describe today's code with the same functions, and compare.
 """
 

@@ -76,14 +76,15 @@ def test_the_certificates_reach_every_published_value():
 
 
 def test_the_mixed_records_on_the_page_are_those_of_the_certificates():
-    page = (CERTIFICATES.parents[1] / "docs" / "records.md").read_text().replace("*", "")
+    page = (CERTIFICATES.parents[1] / "docs" / "records.md").read_text()
     stored = [Certificate.read(path) for path in CERTIFICATES.glob("vdw-k*-l*-*.json")]
     assert stored
     for each in stored:
         lengths, n = each.problem["lengths"], each.claim["n"]
         compared = comparison(lengths, n)
         assert compared.verdict in ("ahead", "equal")
-        assert f"| {', '.join(map(str, lengths))} | {n:,} | {compared.published.n:,} |" in page
+        row = f"| {', '.join(map(str, lengths))} | {n:,} | {compared.published.n:,} |"
+        assert (row in page) == (compared.verdict == "ahead")
         assert each.provenance["command"].startswith(f"streamline vdw --lengths {lengths[0]},")
 
 

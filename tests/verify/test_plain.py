@@ -99,7 +99,7 @@ def test_both_read_the_same_colours_from_a_recipe(name):
 
 
 def test_a_sum_whose_progression_passes_through_a_multiple_of_the_prime():
-    """No window modulo 5 shows this progression. docs/certificates.md uses the example."""
+    """No window modulo 5 shows this progression. docs/reference/certificates.md uses the example."""
     witness = {"kind": "sum", "offsets": [0, 1], "characters": [{"prime": 5, "root": 2}], "n": 31, "first": 1}
     colours = plain.colours_of(witness, 2)
     assert colours[9] == colours[12] == colours[15] == colours[18]

@@ -2,7 +2,7 @@
 
     python tools/catalogue/generate.py [small] [transitive] [primitive]
 
-It needs Debian's gap-core, gap-smallgrp, gap-transgrp and gap-primgrp. docs/groups.md describes the files.
+It needs Debian's gap-core, gap-smallgrp, gap-transgrp and gap-primgrp. docs/guides/groups.md describes the files.
 The names of actions and printed recipes rest on the generators, so groups may be added and none may change.
 """
 

@@ -1,4 +1,4 @@
-"""One reader for each way of spelling a colouring. docs/verifying.md shows them.
+"""One reader for each way of spelling a colouring. docs/reference/formats.md shows them.
 
 A reader takes ASCII in lower case, with comments and title blanked but every line still in place.
 """

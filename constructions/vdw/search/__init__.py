@@ -1,1 +1,1 @@
-"""The search behind ``streamline vdw``. ``pipeline`` combines the methods; docs/method.md explains them."""
+"""The search behind ``streamline vdw``. ``pipeline`` combines the methods; docs/guides/vdw.md explains them."""
