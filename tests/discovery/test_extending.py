@@ -175,5 +175,5 @@ def test_a_worker_may_keep_its_own_state_from_slice_to_slice(add):
 
 
 def test_only_what_exists_can_be_switched_off():
-    with using(off=["cosets"]), pytest.raises(InputError, match="no source or engine is called 'cosets'"):
+    with using(off=["sunspots"]), pytest.raises(InputError, match="no source or engine is called 'sunspots'"):
         discover(Family("ones", half_ones), 8)

@@ -94,7 +94,8 @@ def test_the_clauses_of_a_quotient_have_exactly_its_solutions():
         assert found == solutions, seed
 
 
-@pytest.mark.parametrize("name", registry.all_engines())
+# None of these models suits the engine packing, which meets brute force in test_packing.py.
+@pytest.mark.parametrize("name", [name for name in registry.all_engines() if name != "packing"])
 def test_an_engine_finds_what_there_is_and_refutes_only_what_has_nothing(name):
     engine, outcomes = registry.all_engines()[name], set()
     for seed in range(400):
