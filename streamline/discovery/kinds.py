@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from streamline.certificate.format import Certificate
 from streamline.discovery import plainly, replaying
@@ -16,8 +16,6 @@ from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.given import given_group
 from streamline.discovery.model_search import Plan, search_model
 from streamline.discovery.prescribed.lists import is_name
-from streamline.discovery.prescribed.starting import Start, read_known, start_of, subgroups_of
-from streamline.discovery.prescribed.variables import prescription
 from streamline.discovery.released.names import streamliner_named
 from streamline.discovery.request import SearchRequest
 from streamline.discovery.streamliner import Streamliner
@@ -32,6 +30,9 @@ from streamline.portfolio.registry import ProblemKind, register
 from streamline.portfolio.stops import Stop
 from streamline.result import Result, found, none, unknown
 from streamline.run.workers import call
+
+if TYPE_CHECKING:
+    from streamline.discovery.prescribed.starting import Start
 
 
 def _search_variables(model: Model, request: SearchRequest) -> Result:
@@ -125,6 +126,8 @@ def _trained_again(request: SearchRequest) -> SearchRequest:
 
 
 def _start(start: Any, family: Family, size: Size, model: Model) -> Start:
+    from streamline.discovery.prescribed.starting import read_known, start_of
+
     is_translated = hasattr(model, "own_blocks")
     return start_of(
         read_known(start, family, size, family.stated(size) if is_translated else model), family, size, model
@@ -165,6 +168,8 @@ class _Search:
 
     def _under_each(self, model: Model, settings: dict[str, Any]) -> Conclusion:
         """The actions of a named group, or the subgroups of a group."""
+        from streamline.discovery.prescribed.variables import prescription
+
         request, is_within = self.request, self.request.within is not None
         group = request.within if is_within else request.group
         assert group is not None
@@ -193,6 +198,8 @@ class _Search:
 
     def _from_start(self, model: Model, settings: dict[str, Any]) -> Conclusion:
         """The usual search, which also tries the subgroups of the start's group, each from the start."""
+        from streamline.discovery.prescribed.starting import subgroups_of
+
         request, deadline = self.request, settings["deadline"]
         start = call(partial(_start, request.start, request.family, request.size, model), deadline)
         plan, line = replace(self.plan, start=start), f"started from {start.description}"

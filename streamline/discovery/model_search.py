@@ -7,14 +7,12 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from streamline.discovery import compiling, explaining, replaying
 from streamline.discovery.conclusion import Conclusion
-from streamline.discovery.prescribed.lists import Feed
-from streamline.discovery.prescribed.starting import Start
 from streamline.discovery.side_training import SideTraining
 from streamline.discovery.steering import Steering
 from streamline.discovery.streamliner import PLAIN, Streamliner
@@ -39,6 +37,10 @@ from streamline.run.workers import Lost, cores
 from streamline.sat.encoding import encode
 from streamline.sat.solvers import Outcome, attempt
 from streamline.tables import Verbose
+
+if TYPE_CHECKING:  # an ordinary search need not load the readers of names and files
+    from streamline.discovery.prescribed.lists import Feed
+    from streamline.discovery.prescribed.starting import Start
 
 _NO_TRY = "nothing was tried: the model was still being written out as tables"
 _PLAINLY = Use.PLAIN.value

@@ -9,12 +9,12 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from sympy import isprime
 
 from streamline.learning.instances import Instance, Size
 from streamline.learning.laws import Law, LawRule, Sheet, sheets_of
 from streamline.learning.moves import Kind, Labels, Move, Parameter
 from streamline.learning.runs import RunRule, tracks_of
+from streamline.model.conway import prime_factors
 from streamline.model.problem import Block, Model
 
 _INDICES = "ijklpqrs"
@@ -50,7 +50,9 @@ def class_of(name: str, holding: Sequence[int], failing: Sequence[int]) -> str:
     """The simplest class of numbers that has all of the first and none of the second, if there is one."""
 
     def classes(n: int) -> list[str]:
-        primes = [f"{_plus(name, plus)} prime" for plus in (0, 1, -1, 2) if isprime(n + plus)]
+        primes = [
+            f"{_plus(name, plus)} prime" for plus in (0, 1, -1, 2) if prime_factors(n + plus) == [n + plus]
+        ]
         coprime = [f"{name} coprime to 6"] if math.gcd(n, 6) == 1 else []
         return [
             f"every {name}",

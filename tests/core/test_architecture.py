@@ -88,3 +88,9 @@ def test_help_imports_nothing_heavy():
     loaded = modules_loaded_by("from streamline.cli.main import run\nassert run(['--help']) == 0")
     assert "streamline.cli.verify" in loaded
     assert loaded.isdisjoint({"numpy", "numba", "sympy", "matplotlib", "networkx", "ortools", "cpmpy"})
+
+
+def test_the_search_starts_without_what_only_some_runs_need():
+    loaded = modules_loaded_by("import streamline.discovery.search")
+    assert "streamline.discovery.model_search" in loaded
+    assert loaded.isdisjoint({"sympy", "fpylll", "streamline.documents.solutions.fitting"})
