@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -48,6 +48,7 @@ class Reporter:
     model: Model
     setting: Setting
     request: SearchRequest
+    _last: tuple[int, int, Result] | None = None  # the value, the size and the result
 
     def certificate(self, witness: dict[str, Any], size: int | None = None, **facts: Any) -> Certificate:
         """Not yet verified."""
@@ -67,7 +68,21 @@ class Reporter:
         return {"kind": "orbits", "generators": generators, "representatives": members}
 
     def found(self, solution: Solution, is_optimal: bool) -> Result:
-        solution = fitted(solution, self.setting)
+        """The last solution that was verified is not verified again, since the time may be up."""
+        if self._last is None or self._last[0] != solution.value:
+            fitting = fitted(solution, self.setting)
+            self._last = solution.value, fitting.orbits.members, self._verified(fitting)
+        question, (_, size, result) = self.setting.question, self._last
+        result = replace(result, details=list(result.details), data=dict(result.data))
+        if question.sign:
+            bound = question.most if question.sign > 0 else question.least
+            is_optimal |= size == bound
+            result.data |= {"objective": size, "optimal": is_optimal, "bound": size if is_optimal else bound}
+            not_proved = f"this is not proved to be optimal; counting gives the bound {bound:,}"
+            result.details.append("this is optimal" if is_optimal else not_proved)
+        return result
+
+    def _verified(self, solution: Solution) -> Result:
         question, group, size = self.setting.question, solution.group, solution.orbits.members
         witness, names = self.witness(solution), [group.name] if group.order > 1 else []
         certificate = self.certificate(witness, size, symmetries=names, group_order=group.order)
@@ -82,12 +97,6 @@ class Reporter:
             listed = f"one member of each: {' '.join(str(base).replace(' ', '') for base in bases)}"
             result.details += [f"imposed: {group.name}", f"{plural(len(bases), 'orbit')}: {spread}"]
             result.details.append(listed if len(bases) <= _SHOWN_ORBITS else Verbose(listed))
-        if question.sign:
-            bound = question.most if question.sign > 0 else question.least
-            is_optimal |= size == bound
-            result.data |= {"objective": size, "optimal": is_optimal, "bound": size if is_optimal else bound}
-            not_proved = f"this is not proved to be optimal; counting gives the bound {bound:,}"
-            result.details.append("this is optimal" if is_optimal else not_proved)
         return result
 
     def final(self, driver: Driver, is_given: bool) -> Result:

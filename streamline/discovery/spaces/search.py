@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -98,7 +97,7 @@ class _Search:
             only=given is not None,
             improved=self._improved,
         )
-        self._next_check = 0.0
+        self._next_check, self._is_check_queued = 0.0, False  # at that age of the search
         if not compiling.is_done(question):
             for part in compiling.parts(question):
                 self.driver.portfolio.side_task(partial(_compile, part), lambda _: None, doing="compiling")
@@ -145,9 +144,21 @@ class _Search:
 
     def _improved(self, find: Find) -> None:
         self.driver.journal.add([self.reporter.record_of(find.solution)])
-        if (began := time.monotonic()) >= self._next_check:
-            self.request.improved(self.reporter.found(find.solution, is_optimal=False))
-            self._next_check = began + (time.monotonic() - began) / _CHECKING_SHARE
+        if self._is_check_queued:
+            return
+        if self.driver.seconds >= self._next_check:
+            self._check()
+        else:
+            self._is_check_queued = True
+            self.driver.portfolio.side_task(lambda _: None, self._check, after=self._next_check)
+
+    def _check(self, _: object = None) -> None:
+        """Verify and pass on the best solution. The next one waits, but not until there is no time to verify it."""
+        assert self.driver.best
+        began, self._is_check_queued = self.driver.seconds, False
+        self.request.improved(self.reporter.found(self.driver.best.solution, is_optimal=False))
+        cost = self.driver.seconds - began
+        self._next_check = began + min(cost / _CHECKING_SHARE, self.request.deadline.remaining - 2 * cost)
 
 
 class _EveryKey(set[int]):
