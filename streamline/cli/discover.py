@@ -8,6 +8,7 @@ import click
 from streamline.cli.common import Integers, command, options, saved
 from streamline.cli.solve import breaking_options
 from streamline.result import Result
+from streamline.run.deadline import Deadline
 
 
 @command()
@@ -36,8 +37,11 @@ def discover(family: str, size: tuple[int, ...] | None, output: str | None, **se
 
     --train, --middle, --impose and --engine may be repeated. A MODEL.py file is run as Python.
     """
+    # The imports count too, or the command's alarm could ring while the search is reporting its best.
+    deadline = Deadline.after(settings["time_limit"])
     from streamline.discovery.search import discover as search
 
+    settings["time_limit"] = settings["time_limit"] and deadline.remaining
     size = size or ()
     default = "-".join([Path(family).stem, *map(str, size)]) + ".json"
     flags = click.get_current_context().params
