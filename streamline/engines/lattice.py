@@ -14,7 +14,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from importlib.util import find_spec
 from itertools import count
 from types import ModuleType
 
@@ -43,11 +42,6 @@ _BINS = 1024  # of the histogram that finds the nearest partial points without s
 
 # Measured seconds for each unit of work, so that an effort gives the same answer on any machine.
 _ELIMINATION_COST, _LLL_COST, _BKZ_COST, _BEAM_COST = 2e-9, 1.3e-8, 4e-9, 3e-8
-
-
-def is_available() -> bool:
-    """Whether fpylll, of the extra ``lattice``, is installed."""
-    return find_spec("fpylll") is not None
 
 
 def is_inconsistent(matrix: np.ndarray, right: np.ndarray) -> bool:
