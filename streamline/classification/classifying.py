@@ -15,7 +15,7 @@ import numpy as np
 from streamline.classification.ledger import read_ledger, write_ledger
 from streamline.classification.run import Class, Report, Run
 from streamline.classification.subject import Subject
-from streamline.discovery.given import Generators
+from streamline.discovery.request import Generators
 from streamline.errors import InputError
 from streamline.family.family import Family, load_family
 from streamline.files import PathLike, check_writable, display_name, make_folder

@@ -14,7 +14,7 @@ from streamline.classification.prescribed import Action, prescribed_by
 from streamline.classification.quotient import OrbitSystem, tables_of
 from streamline.classification.search import Search
 from streamline.classification.subject import Subject
-from streamline.discovery.given import Generators
+from streamline.discovery.request import Generators
 from streamline.errors import InputError
 from streamline.isomorphism.models import ModelGroup
 from streamline.model.exact import magnitude

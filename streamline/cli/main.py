@@ -15,6 +15,9 @@ from streamline.errors import OutOfTime
 from streamline.family.plugins import command_names, find_command
 from streamline.version import VERSION
 
+# New objects between two garbage collections. With Python's 700, loading code spends a tenth of its time on them.
+_YOUNG_OBJECTS = 50_000
+
 
 class _Commands(click.Group):
     """Imports a command only when it is named."""
@@ -59,6 +62,7 @@ def main(early_signals: Sequence[int] = ()) -> None:
     """Run the command line of this process, and exit. ``early_signals`` arrived during the imports."""
     # We do no linear algebra, and idle BLAS threads slow both start-up and forking.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_YOUNG_OBJECTS)
     streams.guard()
     try:
         stopping.listen()

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import partial
 
-from streamline.discovery.trained_search import without_breaking
-from streamline.discovery.training import EFFORTS, PATIENCE, Learned, Training
+from streamline.discovery.rounds import EFFORTS, PATIENCE, action_kinds, learner_for
+from streamline.discovery.training import Learned, Training
 from streamline.errors import InputError, OutOfTime
 from streamline.family.family import Family, load_family
 from streamline.files import PathLike
@@ -40,9 +40,7 @@ def learn(
     small = list(dict.fromkeys(map(family.size, train)))
     if not small:
         raise InputError("there is nothing to learn from: give a small size with --train")
-    training = Training(
-        family, (), small, [*map(family.size, middle)], partial(without_breaking, family, "auto")
-    )
+    training = Training(family, (), small, [*map(family.size, middle)])
     learned, stopped = Learned(), ""
     try:
         with closing(stream([partial(_rounds, training, seed)], deadline, jobs=1)) as reports:
@@ -65,7 +63,7 @@ def _rounds(training: Training, seed: int) -> Iterator[Learned]:
     learned = Learned()
     stated = training.family.stated(training.small[0])
     if not (isinstance(stated, Model) and stated.is_over_spaces):  # its variables would have no order
-        learner = training.learner(None, seed, NEVER)
+        learner = learner_for(training, None, seed, NEVER)
         for effort in EFFORTS:
             had_formula = bool(learner.run_rules)
             list(learner.round(effort))
@@ -78,7 +76,7 @@ def _rounds(training: Training, seed: int) -> Iterator[Learned]:
                 or (learner.rounds >= PATIENCE and not learner.is_promising)
             ):
                 break
-    actions = list(training.actions(seed).values())
+    actions = list(action_kinds(training, seed).values())
     is_strong = learned.rules and learner.has_strong_law
     learned.rules = learned.rules + actions if is_strong else actions + learned.rules
     yield learned

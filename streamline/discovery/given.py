@@ -1,6 +1,6 @@
 """A group that the user gives: what it does to the model, and what a verdict says about it."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -10,10 +10,10 @@ import numpy as np
 
 from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.knowledge import Knowledge, knowledge_of
+from streamline.discovery.request import Generators
 from streamline.discovery.streamliner import Streamliner
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError, OutOfTime
-from streamline.files import PathLike
 from streamline.model.labels import label_order, label_text
 from streamline.model.problem import Block, Model
 from streamline.model.tables import tabulate
@@ -31,8 +31,6 @@ from streamline.symmetry.notation import (
     parse_generators,
     quick_order,
 )
-
-Generators = PathLike | Sequence[Any]  # where a name is allowed, a ``NamedGroup`` is too
 
 _AXES = {"rows": 0, "columns": 1}
 # For the check that the group is a symmetry, which tabulates the model. Only a refutation is worth a long one.

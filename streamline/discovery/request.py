@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from streamline.certificate.format import Certificate
-from streamline.discovery.given import Generators
 from streamline.family.family import Family, Size
 from streamline.files import PathLike
 from streamline.result import Result
 from streamline.run.deadline import Deadline
+
+Generators = PathLike | Sequence[Any]  # where a name is allowed, a ``NamedGroup`` is too
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,9 +9,7 @@ from streamline.certificate.format import Certificate
 from streamline.discovery import (
     kinds,  # noqa: F401, which registers the built-in kinds of problem
 )
-from streamline.discovery.given import Generators
-from streamline.discovery.prescribed.lists import is_action_title
-from streamline.discovery.request import SearchRequest
+from streamline.discovery.request import Generators, SearchRequest
 from streamline.discovery.spaces import kind  # noqa: F401, likewise
 from streamline.errors import InputError, OutOfTime
 from streamline.family.family import Family, load_family
@@ -90,8 +88,11 @@ def discover(
         raise InputError(f"--proof is about one group or none, so it does not go with {chosen[0]}")
     if on is not None and group is None and within is None:
         raise InputError("--on says what the generators of --group permute, and there is no --group")
-    if len(impose) == 1 and is_action_title(impose[0]):
-        group, impose = impose[0], ()
+    if len(impose) == 1:
+        from streamline.discovery.prescribed.lists import is_action_title
+
+        if is_action_title(impose[0]):
+            group, impose = impose[0], ()
     small, between = [*map(family.size, train)], [*map(family.size, middle)]
     best: list[Result] = []
 

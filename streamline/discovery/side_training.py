@@ -8,10 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from streamline.discovery.actions import groups_of_kinds
 from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.knowledge import Knowledge
-from streamline.discovery.training import EFFORTS, Learned, Training
+from streamline.discovery.training import Learned, Training
 from streamline.discovery.variables import VariableProblem
 from streamline.errors import InputError, OutOfTime
 from streamline.options import options
@@ -79,18 +78,23 @@ class SideTraining:
 
 
 def _learn_rules(training: Training, seed: int, problem: VariableProblem) -> Learned:
+    from streamline.discovery.rounds import EFFORTS, rounds
+
     deadline, learned = Deadline.after(None if training.small else options.training_seconds), Learned()
     # The sizes that the user has named were built before, so any error here is at a size of our own.
     with suppress(OutOfTime, InputError):
         if (training := training.with_own_sizes()).small:
-            for learned in training.rounds(None, EFFORTS[:-1], seed, deadline):  # noqa: B007
+            for learned in rounds(training, None, EFFORTS[:-1], seed, deadline):  # noqa: B007
                 pass
     return learned
 
 
 def _learn_actions(training: Training, knowledge: Knowledge, seed: int, problem: VariableProblem) -> Learned:
+    from streamline.discovery.actions import groups_of_kinds
+    from streamline.discovery.rounds import action_kinds
+
     with suppress(*() if training.small else (InputError,)):
-        if kinds := training.with_own_sizes().actions(seed):
+        if kinds := action_kinds(training.with_own_sizes(), seed):
             groups = groups_of_kinds(knowledge, [*kinds], seed)
             return Learned(rules=[*kinds.values()], streamliners=groups)
     return Learned()

@@ -18,10 +18,10 @@ from typing import Any
 
 from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.request import SearchRequest
-from streamline.discovery.training import EFFORTS, Learned, Training
+from streamline.discovery.rounds import EFFORTS, rounds
+from streamline.discovery.training import Learned, Training
 from streamline.engines.registry import KIND
 from streamline.errors import OutOfTime, TooLarge
-from streamline.family.family import Family, Size
 from streamline.importers.source import Source
 from streamline.learning.conjectures import sizes_text
 from streamline.model.problem import Model
@@ -36,14 +36,6 @@ _LARGE = 1_000_000  # terms times values, from which a target's tables take seco
 _SHARE_BEFORE = 0.75  # of the time limit, for which learning may keep a large target's search waiting
 _STARTS = 2  # of learning, for each worker, where there is no time limit
 _SHOWN = 2  # conjectures, beside an answer that they did not give
-
-
-def without_breaking(family: Family, breaking: str, size: Size) -> Model:
-    """The model at a size. An imported one's symmetry breaking, which would hide its group, is set aside."""
-    from streamline.discovery.imported.relaxing import relaxed_model
-
-    stated = family.stated(size)
-    return family.model(size) if isinstance(stated, Model) else relaxed_model(stated, keep=breaking == "keep")
 
 
 def search_with_training(
@@ -117,7 +109,7 @@ class TrainedRun:
         terms = len(model.domains) + sum(len(getattr(each, "terms", ())) for each in model.constraints)
         is_large = terms * max(map(len, model.domains), default=0) >= _LARGE
         self._take(
-            self.training.rounds(model, EFFORTS[:1] if is_large else [_GLANCE], self.request.seed, deadline)
+            rounds(self.training, model, EFFORTS[:1] if is_large else [_GLANCE], self.request.seed, deadline)
         )
         if is_large and not self.is_solved and model.objective is None:
             with suppress(OutOfTime):
@@ -134,7 +126,7 @@ class TrainedRun:
             for number, seed in enumerate(islice(self.seeds, most)):
                 if not self.learned.is_promising and (self.learned.is_finished or number >= workers):
                     return
-                yield partial(self.training.rounds, None, EFFORTS, seed)
+                yield partial(rounds, self.training, None, EFFORTS, seed)
 
         with closing(stream(tasks(), deadline, self.request.jobs)) as reports:
             self._take(learned for _, learned in reports)

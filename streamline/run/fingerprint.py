@@ -10,6 +10,7 @@ import hashlib
 import sys
 from collections.abc import Callable, Iterator
 from enum import Enum
+from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -71,19 +72,33 @@ def _describe_function(function: FunctionType, seen: list[Any]) -> Iterator[obje
 
 def globals_used(code: CodeType, namespace: dict[str, Any]) -> Iterator[Any]:
     """The value of each ``name`` and ``module.name`` in the code, and in the functions nested in it."""
-    value = None
-    for instruction in dis.get_instructions(code):
-        if instruction.opname == "LOAD_GLOBAL":
-            value = namespace.get(instruction.argval)
+    for name, *attributes in _dotted_names(code):
+        value = namespace.get(name)
+        yield value
+        for attribute in attributes:
+            if not _is_own_module(value):
+                break
+            value = getattr(value, attribute, None)
             yield value
-        elif instruction.opname in ("LOAD_ATTR", "LOAD_METHOD") and _is_own_module(value):
-            value = getattr(value, instruction.argval, None)
-            yield value
-        elif instruction.opname != "EXTENDED_ARG":
-            value = None
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from globals_used(constant, namespace)
+
+
+@cache  # many kernels call one helper, and reading its bytecode is slow
+def _dotted_names(code: CodeType) -> list[list[str]]:
+    """Each global that the code loads, with the attributes that follow it."""
+    names: list[list[str]] = []
+    goes_on = False
+    for instruction in dis.get_instructions(code):
+        if instruction.opname == "LOAD_GLOBAL":
+            names.append([instruction.argval])
+            goes_on = True
+        elif instruction.opname in ("LOAD_ATTR", "LOAD_METHOD") and goes_on:
+            names[-1].append(instruction.argval)
+        elif instruction.opname != "EXTENDED_ARG":
+            goes_on = False
+    return names
 
 
 def _is_own_module(value: Any) -> bool:

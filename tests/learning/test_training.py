@@ -10,6 +10,7 @@ import pytest
 from streamline.discovery import discover, inspect_solution, learn
 from streamline.discovery.actions import ActionKind, groups_of_kinds
 from streamline.discovery.knowledge import knowledge_of
+from streamline.discovery.rounds import rounds
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.discovery.training import Training
 from streamline.family import Family, load_family
@@ -57,7 +58,7 @@ def test_with_learning_replaced_by_nothing_such_a_size_is_not_reached(monkeypatc
 def test_the_papers_period_and_multiplier_are_stated_and_colour_170_integers():
     path, train = PROBLEMS / "progressions.py", [(2, 3, 8), (2, 4, 33), (2, 4, 34)]
     training = Training(load_family(path), (5, 3, 170), train)
-    *_, learned = training.rounds(None, (1, 2, 4), 0)
+    *_, learned = rounds(training, None, (1, 2, 4), 0)
     assert runpy.run_path(str(path))["holds"](learned.best.solution.tolist(), 5, 3, 170)
     assert "x[i + m] = x[i]" in learned.rules[0].text and "x[a·i]" in learned.rules[0].text
     assert "m = ⌊n / (length - 1)⌋" in learned.rules[0].text

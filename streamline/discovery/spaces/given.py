@@ -11,9 +11,8 @@ import numpy as np
 
 from streamline.catalogue.named import NamedGroup
 from streamline.certificate.format import Certificate
-from streamline.discovery.given import Generators
 from streamline.discovery.prescribed.lists import Batch, Feed, Fixed, GroupList, is_name, read_name
-from streamline.discovery.request import SearchRequest
+from streamline.discovery.request import Generators, SearchRequest
 from streamline.discovery.spaces.named import named_list, on_own_points, on_space
 from streamline.discovery.spaces.reporting import NO_BETTER
 from streamline.errors import InputError
