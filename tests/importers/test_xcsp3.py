@@ -2,11 +2,14 @@
 
 from contextlib import suppress
 from itertools import pairwise, product
+from random import Random
 
 import pytest
 
 from streamline.errors import InputError
 from streamline.files import read_text
+from streamline.importers.checking import violation
+from streamline.importers.evaluation import substituted
 from streamline.importers.translation import translate
 from streamline.importers.xcsp3.reading import read_xcsp3
 
@@ -140,6 +143,64 @@ def test_each_constraint_has_the_solutions_of_its_definition(constraint, holds, 
     expected = [x for x in product(range(3), repeat=4) if holds(*x)]
     assert expected
     assert sorted(tuple(each["x"]) for each in found) == expected
+
+
+@pytest.mark.parametrize(("constraint", "holds"), CASES, ids=[text[:40] for text, _ in CASES])
+def test_the_checker_follows_the_definition_without_the_translation(constraint, holds):
+    source = read_xcsp3(instance(constraint), "a.xml")
+    for statement in source.statements:
+        statement.condition = 1
+    for x in product(range(3), repeat=4):
+        values = dict(zip(source.variables, x, strict=True))
+        assert (violation(source, source.statements, values) is None) == bool(holds(*x)), x
+
+
+FURTHER_FORMS = [
+    '<channel><list startIndex="-1"> x[0..2] </list></channel>',
+    '<channel><list startIndex="1"> x[0..1] </list><list startIndex="-1"> x[2..3] </list></channel>',
+    '<channel><list startIndex="-1"> x[0..2] </list><value> x[3] </value></channel>',
+    '<circuit><list startIndex="-1"> x[0..2] </list><size> x[3] </size></circuit>',
+    "<circuit> x[] </circuit>",
+    '<element><list startIndex="1"> x[1..2] </list><index> x[0] </index><value> x[3] </value></element>',
+    '<element><matrix startRowIndex="-1"> y[][] </matrix><index> x[0] x[1] </index><value> 1 </value></element>',
+    parts("element", list="x[1..3]", value="x[0]"),
+    '<maximum><list> x[1..3] </list><index rank="last"> x[0] </index><condition> (ne,1) </condition></maximum>',
+    '<precedence><list> x[] </list><values covered="true"> 2 0 </values></precedence>',
+    "<precedence> x[] </precedence>",
+    '<cardinality><list> x[] </list><values closed="true"> 0 2 </values><occurs> 1..3x2 </occurs></cardinality>',
+    parts("allDifferent", list="x[0..1]", list_="x[2..3]", except_="(0,0)(1,2)"),
+    parts("allDifferent", matrix="y[][]", except_="0"),
+    parts("allEqual", list="x[]", except_="0"),
+    parts("lex", matrix="y[][]", operator="ge"),
+    parts("nValues", list="x[]", except_="0", condition="(notin,{1,3})"),
+    parts("noOverlap", 'zeroIgnored="false"', origins="x[0..1]", lengths="x[2..3]"),
+    parts(
+        "cumulative", origins="x[0] 0", lengths="x[1] 2", ends="x[2] 2", heights="1 1", condition="(lt,x[3])"
+    ),
+    parts("binPacking", list="x[0..1]", sizes="1 1", loads="x[2..3]"),
+    parts("binPacking", list="x[]", sizes="1 2 1 2", limits="3 2"),
+    parts("extension", list="x[0..1]", conflicts=""),
+    parts("sum", list="div(x[0],x[1]) x[2]", condition="(ne,mod(x[3],2))"),
+    "<clause> x[0] not(x[1]) </clause>",
+    "<intension> xor(iff(x[0],x[1],x[2]),not(div(x[3],x[0])),notin(neg(x[1]),set(x[2],1))) </intension>",
+    "<intension> eq(div(sub(x[0],2),x[1]),mod(sub(x[2],2),x[3])) </intension>",
+]
+
+
+@pytest.mark.parametrize(
+    "constraint", [text for text, _ in CASES] + FURTHER_FORMS, ids=lambda text: text[:40]
+)
+def test_the_checker_and_the_translator_agree_on_domains_with_negative_values(constraint):
+    arrays = '<array id="x" size="[4]"> -1..2 </array><array id="y" size="[2][2]"> 0..2 </array>'
+    try:
+        source, rng = read_xcsp3(instance(constraint, arrays), "a.xml"), Random(0)
+    except InputError as refusal:
+        assert "negative" in str(refusal)
+        return
+    for x in product(range(-1, 3), repeat=4):
+        values = dict(zip(source.variables, [*x, *rng.choices(range(3), k=4)], strict=True))
+        for statement in source.statements:
+            assert [int(statement.holds(values))] == substituted([statement.condition], values), values
 
 
 QUEENS = instance(

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import reduce
+from functools import partial, reduce
 from itertools import product
 
 from streamline.errors import InputError
@@ -24,6 +24,7 @@ from streamline.importers.statements import (
     kind_by_form,
     shortened,
 )
+from streamline.importers.xcsp3 import semantics
 from streamline.importers.xcsp3.constraints import CONSTRAINTS, REMARKS, Parts, weighted
 from streamline.importers.xcsp3.document import Element, parse_xml
 from streamline.importers.xcsp3.terms import Terms, domain, integer, words
@@ -175,8 +176,9 @@ class _Reader:
         condition = ex.all_of([CONSTRAINTS[element.tag](parts), *self.terms.guards])
         parts.check_all_read()
         place = f"{self.source.name}, line {element.line}"
+        holds = partial(semantics.holds, element, self.source.arrays)
         statement = Statement(
-            condition, place, lambda: f"{element.tag} {element.whole_text()}", marked=marked
+            condition, place, lambda: f"{element.tag} {element.whole_text()}", holds, marked=marked
         )
         statement.kind = _KINDS.get(element.tag) or kind_by_form(condition)
         if isinstance(condition, Node) and condition.op == "eq":
@@ -196,9 +198,12 @@ class _Reader:
             else:
                 raise InputError(f"the type {shortened(kind)} is not supported")
             parts.check_all_read()
-        self.source.goal = Goal(objective, 1 if element.tag == "maximize" else -1)
-        place = f"{self.source.name}, line {element.line}"
-        self.source.statements += [Statement(g, place, lambda: "no divisor is 0") for g in self.terms.guards]
+        arrays, sign = self.source.arrays, 1 if element.tag == "maximize" else -1
+        self.source.goal = Goal(objective, sign, partial(semantics.objective, element, arrays))
+        if self.terms.guards:
+            place, is_defined = f"{self.source.name}, line {element.line}", ex.all_of(self.terms.guards)
+            holds = partial(semantics.has_objective, element, arrays)
+            self.source.statements.append(Statement(is_defined, place, lambda: "no divisor is 0", holds))
 
 
 def _filled(text: str, arguments: list[str], numbered: int) -> str:
