@@ -26,6 +26,7 @@ _ROW_BREAK = re.compile(r"[\]})][\s,;]*+(?=[\[{(])|\\\\")
 _PUNCTUATION = "[]{}()\"'“”$"
 _WITHOUT_PUNCTUATION = str.maketrans(dict.fromkeys(_PUNCTUATION, " "))
 _STRONG_DELIMITER = re.compile(r"[\t;|]")
+_SHORT_DASHES = re.compile(r"[|\s]*+(?:--?(?!-)[|\s]*+)+")
 _BRACKETED = re.compile(r"\(\d+\)")  # how an accountant's spreadsheet writes a negative number
 
 
@@ -45,8 +46,8 @@ class Row(NamedTuple):
         return next((cell for cell in alone if cell not in ('""', "''")), None)
 
 
-def rows_of(text: str, name: str) -> list[Row]:
-    """Every row of the text, with its title and notes."""
+def rows_of(text: str, name: str, dashes_are_cells: bool = False) -> list[Row]:
+    """Every row of the text, with its title and notes. A row of short dashes may be taken for a rule, or not."""
     text = unwrapped(text)
     if re.search(r"\{\s*[\"']", text) and isinstance(document := json_in(text, name), dict):
         text = str(_square_in_json(document, name))
@@ -63,7 +64,8 @@ def rows_of(text: str, name: str) -> list[Row]:
             continue
         for part in _ROW_BREAK.split(_ASSIGNMENT.sub("", _MARKUP.sub("", line))):
             for row in _rows_on_one_line(_bare(part)):
-                if row.strip(" ") and not RULE.fullmatch(row.strip()):
+                is_cells = dashes_are_cells and _SHORT_DASHES.fullmatch(row.strip())
+                if row.strip(" ") and (is_cells or not RULE.fullmatch(row.strip())):
                     rows.append(Row(number, _cells(row), part))
         if len(rows) > MAX_LINES:
             raise InputError(f"{name}: too many lines for a square; the largest order is {MAX_ORDER}")

@@ -16,7 +16,7 @@ from streamline.errors import InputError
 from streamline.spreadsheets import MISSING, is_number, is_numbering, whole_number
 from streamline.verify.magic import MAX_DIGITS, MAX_ORDER
 
-_BLANKS = MISSING | {".", "-", "_", "__", "?", "*", "x", "X", "·"}
+_BLANKS = MISSING | {"n/a", ".", "-", "--", "_", "__", "?", "*", "x", "X", "·"}
 _NO_BLANKS: Set[str] = frozenset()
 
 
@@ -39,13 +39,29 @@ def read_square(text: str, name: str) -> Certificate:
 
 def read_partial_square(text: str, name: str) -> list[list[int]]:
     """The rows of a partly filled square, with 0 in each open cell. Reads CSPLib's list of cells too."""
-    every = rows_of(text, name)
-    if listed := _listed_cells(_filled(every), name):
-        return listed
+    try:
+        return _partial_square(rows_of(text, name), name)
+    except InputError as refusal:
+        try:  # what looked like a rule may be a row of open cells
+            return _partial_square(rows_of(text, name, dashes_are_cells=True), name)
+        except InputError:
+            raise refusal from None
+
+
+def _partial_square(every: list[Row], name: str) -> list[list[int]]:
     blanks = _BLANKS | {""}
-    rows = _spreadsheet(every, blanks) or _square(_filled(every), name, blanks)
+    has_open_cells = any(_is_plain(row.cells, blanks) and _has_gap(row.cells) for row in every)
+    if not has_open_cells and (listed := _listed_cells(_filled(every), name)):
+        return listed
+    rows = _spreadsheet(every, blanks, name) or _square(_filled(every), name, blanks)
     opened = [row.with_cells(["0" if cell in blanks else cell for cell in row.cells]) for row in rows]
     return [_integers(row, number, name) for number, row in enumerate(opened, 1)]
+
+
+def _has_gap(cells: list[str]) -> bool:
+    """Whether a cell is marked as open, or is empty between two that are not."""
+    filled = [place for place, cell in enumerate(cells) if cell]
+    return bool(_BLANKS.intersection(cells)) or (bool(filled) and filled[-1] - filled[0] >= len(filled))
 
 
 def _filled(rows: list[Row]) -> list[Row]:
@@ -194,7 +210,7 @@ def _without_totals(rows: list[Row]) -> list[Row]:
     return [row.with_cells(row.cells[:order]) if beside else row for row in rows[:order]]
 
 
-def _spreadsheet(every: list[Row], blanks: Set[str]) -> list[Row] | None:
+def _spreadsheet(every: list[Row], blanks: Set[str], name: str) -> list[Row] | None:
     """The square with its empty cells kept, if they make it one, or do once empty margins are cut off."""
     every = _without_row_names(every, blanks)
     rows = _between_words(every, blanks)
@@ -208,9 +224,14 @@ def _spreadsheet(every: list[Row], blanks: Set[str]) -> list[Row] | None:
     if spare <= 0:
         return rows if spare == 0 else None
     empty_above, empty_below = not _filled(rows[:spare]), not _filled(rows[-spare:])
-    if (
-        empty_above == empty_below
-    ):  # where both ends could go, the file does not say which rows are the square
+    if empty_above and empty_below:
+        if every[0].line < rows[0].line and every[-1].line == rows[-1].line:
+            return rows[spare:]  # a gap under the title. A spreadsheet saves no gap at the end
+        raise InputError(
+            f"{name}: there are empty rows above and below, so it is not clear which are in the square; "
+            "put a 0 into each of its empty rows"
+        )
+    if not empty_above and not empty_below:
         return None
     return rows[spare:] if empty_above else rows[:-spare]
 

@@ -36,7 +36,11 @@ def inspect(
     FILE is a certificate, a colouring, a square or a labelling. MODEL is a family or a Python file, with
     --size, or a MiniZinc, FlatZinc, OPB or XCSP3 file.
     """
-    if size is not None or file.endswith(".py") or (is_model_file(file) and settings["model"] is None):
+    if (
+        size is not None
+        or file.lower().endswith(".py")
+        or (is_model_file(file) and settings["model"] is None)
+    ):
         from streamline.discovery.imported.groups import inspect_model
 
         return inspect_model(

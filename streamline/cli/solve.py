@@ -96,7 +96,7 @@ def _formula(
         raise InputError(
             f"{path}: only a MiniZinc model takes data, and its name must end in .mzn and come first"
         )
-    if path.endswith(".py"):
+    if path.lower().endswith(".py"):
         raise InputError(f"{path}: a Python model is searched by streamline discover")
     from streamline.discovery.solving import solve_formula
 

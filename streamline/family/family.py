@@ -171,7 +171,7 @@ def load_family(name: PathLike) -> Family:
     if str(name) in families:
         return installed_family(str(name))
     path = Path(name)
-    if path.suffix != ".py":
+    if path.suffix.lower() != ".py":
         raise InputError(f"unknown family {str(name)!r}; give a .py file or one of {', '.join(families)}")
     if not path.is_file():
         raise InputError(f"{path}: no such file")

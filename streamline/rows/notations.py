@@ -1,6 +1,7 @@
 """Rewrite what LaTeX, GAP, R, MiniZinc and NumPy print as plain lines and bracketed lists."""
 
 import re
+from collections import Counter
 
 from streamline.errors import InputError
 from streamline.spreadsheets import RULE, refuse_error_cells
@@ -36,7 +37,7 @@ _REWRITES = [
         (r"^[ \t]*(?:•|[-*](?= +[\[({]))", ""),
     ]
 ]
-_SIGNS = re.compile(r"\s*[-+][-+\s]*")
+_SIGN, _SIGNS = re.compile(r"[-+01]"), re.compile(r"\s*[-+01][-+01\s]*")
 _PROGRAM_NOTE = re.compile(r'"?sep=."?|\[\d+ rows x \d+ columns\]')  # of Excel and of pandas
 _DASH_BULLET = re.compile(r"(?m)^[ \t]*[-*] +(?=\d)")
 _LONE_DASH = re.compile(r"\S[ \t,]+-(?!\S)")
@@ -59,12 +60,18 @@ def plain(text: str) -> str:
 
 
 def _without_rules(text: str) -> str:
-    """A line such as ``+--+--`` is a rule, unless most lines are of signs."""
+    """A line such as ``+--+--`` or ``----`` is a rule, unless it is like the rows of signs round it."""
     lines = text.split("\n")
-    signs = sum(bool(_SIGNS.fullmatch(line)) for line in lines)
-    if "+" in text and "|" not in text and 2 * signs > sum(bool(line.strip()) for line in lines):
-        return text
-    return "\n".join("" if RULE.fullmatch(line) or _PROGRAM_NOTE.fullmatch(line) else line for line in lines)
+    shapes = [_SIGN.sub("+", line.strip()) if _SIGNS.fullmatch(line) else None for line in lines]
+    shape, count = Counter(filter(None, shapes)).most_common(1)[0] if any(shapes) else ("", 0)
+    rows = [line for line, each in zip(lines, shapes, strict=True) if each == shape]
+    has_both_signs = any("-" in row and _SIGN.search(row.replace("-", "")) for row in rows)
+    is_of_signs = has_both_signs and 2 * count > sum(bool(line.strip()) for line in lines)
+    kept = set(rows) if is_of_signs else set()
+    return "\n".join(
+        "" if line not in kept and (RULE.fullmatch(line) or _PROGRAM_NOTE.fullmatch(line)) else line
+        for line in lines
+    )
 
 
 def _from_hexadecimal(text: str) -> str:

@@ -33,7 +33,7 @@ def is_library(file: str) -> bool:
 
 def _is_users(file: str) -> bool:
     """Generated code and the source of an extension have names that do not end in ``.py``."""
-    return file.endswith(".py") and not is_library(file)
+    return file.lower().endswith(".py") and not is_library(file)
 
 
 @cache

@@ -51,6 +51,8 @@ _SYMPY = re.compile(
 _LAST_POINT_FIRST = re.compile(r"(?<![)\w])\((\d+)\)((?:\(\d+(?: \d+)+\))+)")
 # Images with no brackets, also as a spreadsheet or numpy saves them.
 _ROW = re.compile(r"""[^\S\n]*"?\d[\d,;".eE+ \t]*(?![^\n])""")
+# A spreadsheet cuts a cycle at its commas, and saves the cells in its own way.
+_CUT_CYCLE = re.compile(r"""\(\d+(?:(?:"?[,;]"?|\t)\d+(?:\.0+)?)+\)""")
 _FLOAT = re.compile(r"\b\d{1,9}(?:\.\d+(?:[eE]\+0?\d)?|[eE]\+0?\d)\b")
 # Words above the generators. A line that names a target might mean it, so that is not passed over.
 _TITLE = re.compile(
@@ -208,13 +210,19 @@ class _Token(NamedTuple):
 
 def parse_generators(text: str, source: str = "group") -> list[list[Part]]:
     """For each generator, its parts."""
-    generators = _Parser().generators_in(_tokens(text, source))
+    generators = _Parser().generators_in(_tokens(_CUT_CYCLE.sub(_rejoined, text), source))
     if not generators:
         raise InputError(f"{source}: holds no permutation; write one as (1,2,3)(4,5) or as [2,3,1,5,4]")
     parts = [part for generator in generators for part in generator]
     has_zero = any(0 in part.images or 0 in (part.listed or ()) for part in parts)
     first = 0 if has_zero or _is_sympys(text) else 1
     return [[_from_zero(part, first) for part in generator] for generator in generators]
+
+
+def _rejoined(cycle: re.Match[str]) -> str:
+    """It keeps its length, so that a refusal names the right column."""
+    whole = re.sub(r"\.0+\b", lambda zeros: " " * len(zeros[0]), cycle[0])
+    return whole.replace('"', " ").replace(";", ",")
 
 
 def _is_sympys(text: str) -> bool:

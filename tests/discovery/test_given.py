@@ -283,3 +283,18 @@ def test_a_proof_is_written_beside_a_method_of_breaking(cli):
     schur = PROBLEMS.parents[1] / "examples" / "schur.py"
     result = cli("discover", schur, "--size", "2,5", "--break", "complete", "--proof", "p")
     assert "does not use --break" in result.out and cli("verify", "p.cnf", "--proof", "p").code == 0
+
+
+@pytest.mark.parametrize(
+    "text", ['"(1","2","3)(4","5)"', "(1;2;3)(4;5)", "(1,2.0,3)(4,5);;", "(1\t2\t3)(4\t5)"]
+)
+def test_cycles_that_a_spreadsheet_has_cut_into_cells(text):
+    assert [g.tolist() for g in read_group(text, 5).generators] == [[1, 2, 0, 4, 3]]
+
+
+def test_a_model_file_whose_name_is_in_capitals(cli, tmp_path):
+    (tmp_path / "MODEL.PY").write_text(
+        "from streamline.model import Model\n"
+        "def model(n):\n    m = Model()\n    m.all_different(m.variables('x', n, range(n)))\n    return m\n"
+    )
+    assert cli("discover", "MODEL.PY", "--size", 3, "--json").json["status"] == "found"

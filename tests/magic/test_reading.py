@@ -44,6 +44,24 @@ def test_a_fault_is_named_by_its_row(cli, tmp_path, text, cause):
         assert result.code == 2 and cause in result.err
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "4|-|2\n3|5|-\n-|-|-\n",
+        " 4 --  2\n 3  5 --\n-- -- --\n",
+        "| 4 | - | 2 |\n|---|---|---|\n| 3 | 5 | - |\n| - | - | - |\n",
+        "My square,,\n,,\n4,,2\n3,5,n/a\n,,\n",
+    ],
+)
+def test_a_row_of_open_cells_is_no_rule_and_no_margin(text):
+    assert read_partial_square(text, "file") == [[4, 0, 2], [3, 5, 0], [0, 0, 0]]
+
+
+def test_empty_rows_on_both_sides_of_a_partial_square_are_not_guessed():
+    with pytest.raises(InputError, match="not clear which are in the square"):
+        read_partial_square(",,\n4,,2\n3,5,\n,,\n", "file")
+
+
 @pytest.mark.parametrize("read", [read_square, read_partial_square])
 @pytest.mark.parametrize("text", [*SPELLINGS[::2], "3 2\n1 1 4\n2 2 5\n"])
 def test_damage_gives_a_square_or_one_line(read, text, mangled):

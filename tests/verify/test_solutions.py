@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from streamline.certificate import verify_file
+from streamline.rows.notations import plain
 
 PROBLEMS = Path(__file__).parents[2] / "benchmarks" / "problems"
 PREAMBLE = """
@@ -361,3 +362,15 @@ def test_bounds_takes_the_models_of_a_folder(cli, check):
         ("latin", None),
     ]
     assert cli("bounds", "folder", "--model", "code.py", "--model", "other.py").code == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("1111\n----\n11--\n", ["1111", "----", "11--"]),
+        ("Signs\n-----\n++--\n----\n+-+-\n++++\n", ["Signs", "++--", "----", "+-+-", "++++"]),
+        ("Code\n----\n0011\n0101\n0110\n", ["Code", "0011", "0101", "0110"]),
+    ],
+)
+def test_a_row_of_dashes_is_a_rule_unless_it_stands_among_rows_of_signs(text, rows):
+    assert plain(text).split() == rows
