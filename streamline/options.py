@@ -92,7 +92,7 @@ class Options:
     order_gap: float = option(
         0.1, "Shortfall of the groups of one order at which they are drawn half as often", 1e-6
     )
-    largest_group: int = option(200_000, "Order up to which a group's elements are listed, in memory", 2, 1e7)
+    largest_group: int = option(500_000, "Order up to which a group's elements are listed, in memory", 2, 1e7)
     order_over_size: float = option(
         6.0,
         "Largest order that is drawn, over the size of a solution; larger groups seldom leave an orbit",

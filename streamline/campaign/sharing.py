@@ -18,15 +18,14 @@ from streamline.campaign.cells import Cell, link_neighbours, regions
 from streamline.campaign.subject import Subject
 
 _EXPLORING = 0.25  # of the time goes to first visits that are drawn by lot, so that every region is seen
-_NEAR = 0.03  # a shortfall of this share leaves a quarter of the promise
+_NEAR = 0.05  # a shortfall of this share leaves a quarter of the promise
 _UNSEEN = 0.06  # the shortfall that is assumed before any cell has had a visit
 _NOTHING_FOUND = 0.15  # and where visits found no solution
 _AHEAD = 0.25  # promise of a cell that is already better; a second gain there is worth less than a first
 _BESIDE_A_LEAD = 1.0  # further promise for each neighbour that is ahead: a table is weak in whole regions
-_EQUAL = (
-    0.4  # promise of a cell that ours equals, or of a new one beside it: many such values are the optimum
-)
-_CLOSED = 0.03  # promise of a cell that can only be equalled. Its solution still serves its neighbours
+# The promise of a cell that ours equals. Both searches have then mostly met the same fine object, and stay there.
+_EQUAL = 0.08
+_CLOSED = 0.01  # promise of a cell that can only be equalled. Its solution still serves its neighbours
 _SMALL_VALUE = 100  # a smaller value has mostly been searched well, and is likely to be the optimum
 _LARGE_VALUE = 20_000  # a larger solution is slow to find and to verify
 _SECONDS_A_ROOT = 0.025  # of a first visit, times the square root of the table's value
@@ -134,7 +133,7 @@ class Shares:
                 _closeness(shortfall),
                 sum(each.standing.overrun for each in seen) / len(seen),
             )
-            closeness *= _EQUAL if any(each.comparison == "equal" for each in seen) else 1
+            closeness *= _EQUAL if cell.comparison == "equal" else 1
         overrun = standing.overrun or overrun
         worth = 0 if cell.is_settled or cell in self._busy else _worth(cell)
         return (

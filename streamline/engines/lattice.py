@@ -45,8 +45,13 @@ _ELIMINATION_COST, _LLL_COST, _BKZ_COST, _BEAM_COST = 2e-9, 1.3e-8, 4e-9, 3e-8
 
 
 def is_inconsistent(matrix: np.ndarray, right: np.ndarray) -> bool:
-    """Whether ``matrix @ x == right`` fails modulo one of a few primes. This is exact, and takes about 1 ms."""
+    """Whether ``matrix @ x == right`` fails modulo one of a few primes. This is exact."""
     return _independent_rows(np.asarray(matrix, np.int64), np.asarray(right, np.int64)) is None
+
+
+def elimination_effort(matrix: np.ndarray) -> float:
+    """About the seconds that ``is_inconsistent`` takes."""
+    return float(_ELIMINATION_COST * matrix.size * min(matrix.shape))
 
 
 def solve_equations(
@@ -107,7 +112,7 @@ def lattice(flat: Flat, request: Request) -> Reply | None:
     loose = np.flatnonzero(low < high)
     if 2 * np.count_nonzero(loose != GOAL) >= len(low) - 1 or np.abs(matrix).max() > MAX_ENTRY:
         return None
-    if _ELIMINATION_COST * matrix.size * min(matrix.shape) > request.effort:
+    if elimination_effort(matrix) > request.effort:
         return UNDECIDED
     slacks = np.zeros((len(low), len(loose)), np.int64)
     slacks[loose, np.arange(len(loose))] = 1

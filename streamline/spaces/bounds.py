@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 
 from streamline.model.spaces.space import Space
@@ -59,6 +60,21 @@ def by_pairs(space: Space, meets: frozenset[int]) -> int:
     # No closest + 1 points, or dimensions, lie in two members; and likewise for the complements.
     return min(
         _nested(space, k, closest + 1, 1, _down), _nested(space, n - k, n - 2 * k + closest + 1, 1, _down)
+    )
+
+
+def meets_in_design(space: Subsets, t: int, times: int) -> frozenset[int]:
+    """The meets that two blocks of a t-design can have, for t from 2. In a symmetric design one is left.
+
+    The meets of a block with the others have known moments, and (i - a)(i - a - 1) is never negative at an integer:
+    Cameron and Soicher, "Block intersection polynomials".
+    """
+    n, k = space.n, space.k
+    through = [Fraction(times * math.comb(n - s, t - s), math.comb(k - s, t - s)) for s in range(3)]
+    others, points, pairs = (math.perm(k, s) * (through[s] - 1) for s in range(3))
+    totals = [pairs - 2 * a * points + a * (a + 1) * others for a in range(k)]
+    return frozenset(
+        meet for meet in range(k) if all((meet - a) * (meet - a - 1) <= totals[a] for a in range(k))
     )
 
 

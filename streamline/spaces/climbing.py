@@ -31,6 +31,7 @@ from streamline.spaces.sources import KIND
 
 DESCENT, RELATIVES, EXCHANGE = "descent", "relatives", "exchange"
 _ROUNDS = 3  # of a new group; later ones are left to the descent
+_LONGEST_ROUND = 8  # slices. Where a probe is slow, a few early groups would otherwise take all the time
 _LEAST_USE = 0.3  # of a source, since one with poor groups may still hold the one great group
 _VALUES_KEPT = 400  # of each round, for telling a good value from a poor one
 _RECAST_SHARE = 0.25  # of the relatives, which are the same group in another action
@@ -117,6 +118,8 @@ class Climber:
         effort, start = max(self.setting.probe_effort, duration / 400), None
         for number in range(_ROUNDS):
             began = time.process_time()
+            if number and effort * options.effort_growth**number > _LONGEST_ROUND * duration:
+                return
             solution = self._try(group, effort * options.effort_growth**number, start)
             self._promoted += time.process_time() - began if number else 0
             if not solution:

@@ -41,7 +41,7 @@ def _orbits(words: int) -> None:
     members, group = Members(Subsets(64 * words, 1)), trivial_group(64 * words)
     collector = Collector(action_of(group), _RULE, 1, 1)
     collector.offer(members.bits)
-    collector.sample(group, members.geometry, 1, 0)
+    collector.sample(group, members, 1, 0)
 
 
 def _groups(words: int) -> None:

@@ -22,7 +22,10 @@ from streamline.spaces.setting import Setting
 from streamline.spaces.sources import KIND
 from streamline.spaces.system import System, sampled_system, started_system, whole_system
 
-_SYSTEMS_KEPT = 4  # whole ones, for the further tries of a given group
+_SYSTEMS_KEPT, _MEMORY = (
+    100,
+    200_000_000,
+)  # whole ones, and their bytes. To build one again costs many short tries
 _ORBIT_OVER_BEST = 1.2  # no orbit of a covering is longer than so many times the best so far
 
 
@@ -77,18 +80,30 @@ class SpaceProblem(Problem):
         key, work, longest = streamliner.key, trial.effort * NANOSECONDS, self.question.most
         if trial.engine == SHIFT and trial.start is not None:
             return _Quotient(self, started_system(self.setting, streamliner, trial.start))
-        if key not in self.given or trial.start is not None:
+        is_given = key in self.given
+        if trial.start is None and (system := self._systems.get(key)) is not None:
+            self._systems.move_to_end(key)
+        elif is_given and trial.start is None:
+            system = whole_system(self.setting, streamliner, work, trial.seed)
+        elif trial.engine == PROBE and not is_given and self.setting.leaves_too_many_rows(streamliner):
+            return Report(State.SPENT)
+        else:
             is_bounded = self.optimises and self.question.shape is Shape.COVERING and trial.start is None
             if is_bounded and trial.bound is not None:
                 longest = min(longest, 2 - int(_ORBIT_OVER_BEST * trial.bound))
-            sample = sampled_system(self.setting, streamliner, work, trial.seed, longest, trial.start)
-            return _Quotient(self, sample)
-        system = self._systems.pop(key, None) or whole_system(self.setting, streamliner, work, trial.seed)
-        if system.is_whole:
-            self._systems[key] = system
-            if len(self._systems) > _SYSTEMS_KEPT:
-                self._systems.popitem(last=False)
+            system = sampled_system(self.setting, streamliner, work, trial.seed, longest, trial.start)
+        if system.is_whole and (is_given or not self.question.keeps_an_elite):
+            self._keep(key, system)
         return _Quotient(self, system)
+
+    def _keep(self, key: int, system: System) -> None:
+        """For the further tries of its group. Those that were used longest ago make room."""
+        self._systems[key] = system
+        while len(self._systems) > 1 and (
+            len(self._systems) > _SYSTEMS_KEPT
+            or sum(each.memory for each in self._systems.values()) > _MEMORY
+        ):
+            self._systems.popitem(last=False)
 
     def explore(self, turn: Slice) -> Batch:
         return self.climber.explore(turn) if self.question.keeps_an_elite else super().explore(turn)

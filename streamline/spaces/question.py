@@ -7,6 +7,7 @@ from enum import Enum, auto
 
 from streamline.model.spaces.sets import Sets
 from streamline.model.spaces.space import Space
+from streamline.model.spaces.subsets import Subsets
 from streamline.model.spaces.words import Words
 from streamline.spaces import bounds
 
@@ -97,7 +98,7 @@ def question_of(sets: Sets, keeps_group: bool = False) -> Question | None:
     for count in list(counts):
         fewest, greatest = bounds.by_counts(space, count.parts, count.meets, count.low, count.high)
         least, most = max(least, fewest), min(most, greatest if count.low <= count.high else -1)
-        apart = meets_that_share_no_part(space, count) if count.high == 1 else None
+        apart = meets_that_share_no_part(space, count) if count.high == 1 else _in_design(space, count)
         if apart is not None:
             meets &= apart
         if count.low == 0 and (apart is not None or count.high == space.size):
@@ -118,6 +119,14 @@ def meets_that_share_no_part(space: Space, count: Counted) -> frozenset[int] | N
     radius = len(count.meets) - 1
     if isinstance(space, Words) and radius >= 0 and min(count.meets) == space.n - radius:
         return frozenset(range(space.n - 2 * radius))
+    return None
+
+
+def _in_design(space: Space, count: Counted) -> frozenset[int] | None:
+    """The meets that a count allows if it asks for a t-design."""
+    is_design = 0 < count.low == count.high and bounds.is_containment(space, count.parts, count.meets)
+    if is_design and isinstance(space, Subsets) and count.parts.rank >= 2:
+        return bounds.meets_in_design(space, count.parts.rank, count.low)
     return None
 
 

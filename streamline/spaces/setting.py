@@ -13,14 +13,17 @@ from streamline.model.spaces.space import Space
 from streamline.options import options
 from streamline.spaces.groups.codes import Balls
 from streamline.spaces.groups.elements import PointGroup
-from streamline.spaces.groups.library import Orders, primitive_groups
+from streamline.spaces.groups.leading import leading_groups
+from streamline.spaces.groups.library import Orders
 from streamline.spaces.members import Members
 from streamline.spaces.question import Question, Shape
 from streamline.spaces.quotient.action import clash_rule
 from streamline.spaces.quotient.incidence import Incidence
 from streamline.verify.spaces.witness import MAX_WORDS
 
-_TABLE_WORDS = 12_000_000  # in the table of an action, which then takes about 100 MB
+_TABLE_WORDS = 56_000_000  # in the table of an action, at 8 bytes each. M12 on permutations needs nearly all
+_DRAWN_WORDS, _DRAWN_ORDER = 12_000_000, 100_000  # for a random group, which is seldom worth a tenth of a second
+_ROWS_OVER_FEWEST = 4  # a group that leaves more fixes many parts, and seldom has a design
 _COLUMNS, _LOOK_UP_EFFORT = 1000, 1.2e-8  # the effort for each entry of so many columns, or for each part
 _MOST_ORBITS = {  # of a solution, or of the parts for a design, that the engines can deal with
     Shape.PACKING: 150,
@@ -38,9 +41,9 @@ class Setting:
         self.question, self.space = question, question.space
         self.rule = clash_rule(question.space, question.meets)
         self.members = Members(question.space)
-        self.limit = min(
-            options.largest_group, _TABLE_WORDS // (self.space.degree * width_of(self.space.degree))
-        )
+        words = self.space.degree * width_of(self.space.degree)
+        self.limit = min(options.largest_group, _TABLE_WORDS // words)  # of the order of a listed group
+        self._drawn_limit = min(self.limit, _DRAWN_ORDER, _DRAWN_WORDS // words)
         self.most_members = MAX_WORDS // width_of(self.space.degree)  # that the verifier expands
         self._tries: Counter[int] = Counter()  # by kind of group
         self.promise: dict[
@@ -63,9 +66,9 @@ class Setting:
         ]
 
     @cached_property
-    def primitive_groups(self) -> Iterator[PointGroup]:
+    def leading_groups(self) -> Iterator[PointGroup]:
         """Those that this worker has yet to try."""
-        return primitive_groups(self.space.degree, self.orders(None))
+        return leading_groups(self.space, self.question.meets, *self._order_range(None, self.limit))
 
     @cached_property
     def probe_effort(self) -> float:
@@ -80,6 +83,14 @@ class Setting:
         self._tries[group.kind] += 1
         return True
 
+    def leaves_too_many_rows(self, group: PointGroup) -> bool:
+        """Whether a design's system is past the engines' reach, and far larger than the group's order promises."""
+        if self.question.keeps_an_elite or not self.incidences:
+            return False
+        parts = sum(each.parts.space.size for each in self.incidences)
+        most = max(_MOST_ORBITS[self.question.shape], _ROWS_OVER_FEWEST * parts // group.order)
+        return parts > most and sum(len(each.rows(group).orbits.lengths) for each in self.incidences) > most
+
     def members_of(self, space: Space) -> Members:
         return self.members if space == self.space else Members(space)
 
@@ -91,24 +102,27 @@ class Setting:
         return Balls(length - max(question.meets, default=0), min(radii, default=0))
 
     def orders(self, knowledge: Any) -> Orders:
-        """The orders of group that are worth a try. ``knowledge`` is the elite, where there is one."""
-        question = self.question
-        size = (
-            knowledge.best_size if knowledge else question.most if question.direction > 0 else question.least
-        )
-        size = min(max(size, question.least, 2), self.most_members)
-        if question.keeps_an_elite:
-            least, most = (
-                size // _MOST_ORBITS[question.shape] if knowledge else 2,
-                options.order_over_size * size,
-            )
-        else:
-            rows = sum(count.parts.size for count in question.counts) or size
-            least, most = rows // _MOST_ORBITS[question.shape], 4 * options.order_over_size * size
-        most = min(int(most), self.limit)
-        least, most = max(2, min(least, most // 8)), max(2, most)
+        """The orders of group that are worth a draw. ``knowledge`` is the elite, where there is one."""
+        least, most = self._order_range(knowledge, self._drawn_limit)
         doublings = range(least.bit_length(), most.bit_length() + 1)
         best = max(self.promise.values(), default=0)
         gaps = [(best - self.promise.get(bits, best)) / (1 + abs(best)) for bits in doublings]
         weights = tuple(1 / (1 + (gap / options.order_gap) ** 2) for gap in gaps)
-        return Orders(least, most, self.limit, weights, size if knowledge else 0)
+        return Orders(least, most, self._drawn_limit, weights, self._size(knowledge) if knowledge else 0)
+
+    def _size(self, knowledge: Any) -> int:
+        """Of the best solution so far, or else the bound."""
+        question = self.question
+        bound = question.most if question.direction > 0 else question.least
+        return min(max(knowledge.best_size if knowledge else bound, question.least, 2), self.most_members)
+
+    def _order_range(self, knowledge: Any, limit: int) -> tuple[int, int]:
+        question, size = self.question, self._size(knowledge)
+        if question.keeps_an_elite:
+            least = size // _MOST_ORBITS[question.shape] if knowledge else 2
+            most = options.order_over_size * size
+        else:
+            rows = sum(count.parts.size for count in question.counts) or size
+            least, most = rows // _MOST_ORBITS[question.shape], 4 * options.order_over_size * size
+        most = min(int(most), limit)
+        return max(2, min(least, most // 8)), max(2, most)

@@ -35,5 +35,5 @@ def fitted(solution: Solution, setting: Setting) -> Solution:
     for seed in count():
         if collector.is_full:
             break
-        collector.sample(plain, setting.members.geometry, 1e9, seed)
+        collector.sample(plain, setting.members, 1e9, seed)
     return Solution(plain, Orbits(*collector.orbits), question.direction * size)

@@ -20,6 +20,7 @@ from streamline.spaces.groups.extension import can_extend, extended
 from streamline.spaces.setting import Setting
 
 KIND = "spaces"
+_EXTENDED_SHARE = 0.25  # of the groups for a design, which grow by an element of their normaliser
 
 
 def _add(
@@ -27,7 +28,12 @@ def _add(
 ) -> None:
     def drawn(setting: Setting, seed: int, knowledge: Any) -> PointGroup | None:
         orders = setting.orders(knowledge)
-        group = draw(Random(seed), setting, orders)
+        group = draw(rng := Random(seed), setting, orders)
+        # A packing or a covering reaches these by way of its elite.
+        if group and not setting.question.keeps_an_elite and rng.random() < _EXTENDED_SHARE:
+            group = (
+                can_extend(setting.members) and extended(group, setting.members, rng, orders.most)
+            ) or group
         return group if group and group.order >= orders.least else None
 
     register(Source(name, KIND, purpose, drawn, lambda setting, _: weight(setting)))
@@ -47,8 +53,8 @@ def _from_library(rng: Random, setting: Setting, orders: library.Orders) -> Poin
     return codes.places_and_symbols(rng, space, orders)
 
 
-def _next_primitive(rng: Random, setting: Setting, orders: library.Orders) -> PointGroup | None:
-    if (group := next(setting.primitive_groups, None)) is None:
+def _next_leading(setting: Setting, seed: int, knowledge: Any) -> PointGroup:
+    if (group := next(setting.leading_groups, None)) is None:
         raise Exhausted
     return group
 
@@ -68,7 +74,15 @@ def _has_field(setting: Setting) -> float:
     return 0.3 if isinstance(setting.space, Words) and prime_power(setting.space.q) else 0
 
 
-_add("primitive", "each primitive group on nearly all the points", _next_primitive, _by_space({Subsets: 1}))
+register(
+    Source(
+        "primitive",
+        KIND,
+        "each primitive group on nearly all the points or symbols, and the groups of a Singer cycle",
+        _next_leading,
+        lambda setting, _: not isinstance(setting.space, Words),
+    )
+)
 _add(
     "library",
     "transitive and primitive groups, and their subgroups",
@@ -84,14 +98,14 @@ _add(
 _add(
     "cosets",
     "small and transitive groups on unions of coset spaces",
-    lambda rng, setting, orders: coset_group(rng, setting.space.degree, orders),
-    _by_space({Subsets: 0.08}),
+    lambda rng, setting, orders: coset_group(rng, setting.space, orders),
+    _by_space({Subsets: 0.08, Words: 0.15, Permutations: 0.3}),
 )
 _add(
     "affine",
     "cyclic groups with a multiplier",
     lambda rng, setting, orders: library.affine_group(rng, setting.space.degree, orders),
-    _by_space({Subsets: 0.01}),
+    lambda setting: isinstance(setting.space, Subsets) * (0.01 if setting.question.keeps_an_elite else 0.15),
 )
 _add(
     "singer",

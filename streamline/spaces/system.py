@@ -53,6 +53,14 @@ class System:
         counts = sum(each.parts.space.size + len(self) * each.per_member for each in self.setting.incidences)
         return _LOOK_UP_NANOSECONDS * (counts + min(self.group.order, self.setting.limit) * self.group.degree)
 
+    @property
+    def memory(self) -> int:
+        """About the bytes that it holds once an engine has used it."""
+        by_counts = sum(
+            4 * each.hash.slots + 8 * len(self) * each.per_member for each in self.setting.incidences
+        )
+        return by_counts + (2 * self.action.table.nbytes if self.action else 8 * self.setting.space.size)
+
     @cached_property
     def rows(self) -> list[Rows]:
         """For each count."""
@@ -161,7 +169,9 @@ def sampled_system(
         system.is_whole = not collector.is_full and not known
     else:
         share = 1 / min(_LENGTHS, group.order.bit_length()) if setting.question.keeps_an_elite else 1
-        collector.sample(group, setting.members.geometry, work * _SAMPLING_SHARE, seed, share)
+        collector.sample(group, setting.members, work * _SAMPLING_SHARE, seed, share)
+        # No orbit is taken twice, so those that have as many members as the space are all of it.
+        system.is_whole = collector.orbits.members == space.size and not known
     system.orbits = collector.orbits
     if has_pairs and len(system) > system.start + wanted:
         _thin_out(system, system.start + wanted, start, rng)

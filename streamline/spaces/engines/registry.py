@@ -16,6 +16,7 @@ from streamline.engines.answers import Request
 from streamline.engines.quotient import simplified
 from streamline.engines.registry import all_engines
 from streamline.model.spaces.subsets import Subsets
+from streamline.options import options
 from streamline.portfolio.registry import Engine, register
 from streamline.portfolio.tries import Trial
 from streamline.spaces.bounds import is_containment
@@ -125,6 +126,8 @@ def _lattice(system: System, trial: Trial) -> Answer | None:
     matrix = np.vstack([each.dense() for each in system.matrices])
     right = np.repeat([count.low for count in counts], [each.height for each in system.matrices])
     usable = np.flatnonzero((matrix <= right[:, None]).all(axis=0))
+    if lattice.elimination_effort(matrix[:, usable]) > trial.effort * options.effort_growth:
+        return Answer()
     if lattice.is_inconsistent(matrix[:, usable], right):
         return Answer(is_final=True)
     # A system with many more unknowns than equations keeps solutions when some are left out, and is far cheaper.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 from random import Random
 from typing import NamedTuple
@@ -42,15 +42,6 @@ class Orders(NamedTuple):
     def from_smallest(self) -> Orders:
         """For a group that is to be one part of another."""
         return Orders(2, self.most, self.limit)
-
-
-def primitive_groups(points: int, orders: Orders) -> Iterator[PointGroup]:
-    """Those of a fitting order that fix at most two points, the largest first. Most famous designs have one."""
-    listed = [named for fixed in range(min(3, points)) for named in library.primitive(points - fixed)]
-    for named in sorted(listed, key=lambda named: (-named.degree, -named.order)):
-        if orders.least <= named.order <= orders.most:
-            fixed = np.tile(np.arange(named.degree, points), (len(named.generators), 1))
-            yield PointGroup(np.hstack([named.generators, fixed]).astype(np.int16), named.order, named.name)
 
 
 def library_group(rng: Random, points: int, orders: Orders) -> PointGroup | None:

@@ -107,15 +107,16 @@ class Incidence:
 
     def matrix(self, rows: Rows, orbits: Orbits) -> Matrix:
         points = as_points(orbits.representatives.view(np.uint64), self.space.weight)
-        numbers = np.zeros((len(points), len(self._used) + 1), np.int64)
-        numbers[:, :-1] = self.hash.numbers[self.space.carried(self._used, points)]
-        bases = np.bitwise_xor.reduce(self.hash.numbers[points], axis=1) * self._from_member
+        numbers = np.zeros((len(self._used) + 2, padded(len(points))), np.int64)
+        numbers[:-2, : len(points)] = self.hash.numbers[self.space.carried(self._used, points)].T
+        if self._from_member:
+            numbers[-1, : len(points)] = np.bitwise_xor.reduce(self.hash.numbers[points], axis=1)
         height = len(rows.orbits.lengths)
         room = np.empty((2, len(points) * min(height, self.per_member) + 1), np.int32)
         matrix = Matrix(np.zeros(len(points) + 1, np.int64), room[0], room[1], height)
-        scratch = np.zeros(height, np.int64), np.empty(self.per_member, np.int32)
+        scratch = np.zeros(height, np.int32), np.empty((self.per_member, STRIDE), np.int64)
         lengths = orbits.lengths, rows.orbits.lengths
-        _fill(self.hash, rows.by_slot, self._pattern, numbers, bases, *lengths, matrix, *scratch)
+        _fill(self.hash, rows.by_slot, self._pattern, numbers, *lengths, matrix, *scratch)
         return matrix._replace(rows=room[0, : matrix.start[-1]], entries=room[1, : matrix.start[-1]])
 
 
@@ -213,23 +214,22 @@ def _fill(
     by_slot: np.ndarray,
     pattern: np.ndarray,
     numbers: np.ndarray,
-    bases: np.ndarray,
     lengths: np.ndarray,
     row_lengths: np.ndarray,
     matrix: Matrix,
     hits: np.ndarray,
     met: np.ndarray,
 ) -> None:
-    """Count each representative's parts by row. Counting the incidences in two ways then gives the entry."""
+    """Count each representative's parts by row. Counting the incidences in two ways then gives the entry.
+
+    ``numbers[point, column]`` is for the pattern's points, and its last row holds the key that each part starts from.
+    """
     filled = 0
     for column in range(len(lengths)):
+        if column % STRIDE == 0:
+            _look_up(table, by_slot, pattern, numbers, column, met)
         for part in range(len(pattern)):
-            key = bases[column]
-            for place in range(pattern.shape[1]):
-                key ^= numbers[column, pattern[part, place]]
-            met[part] = by_slot[slot_of_key(table, key)]
-        for part in range(len(pattern)):
-            row = np.uint32(met[part])
+            row = np.uint32(met[part, column % STRIDE])
             matrix.rows[filled] = row
             filled += hits[row] == 0
             hits[row] += 1
@@ -241,3 +241,22 @@ def _fill(
             )
             hits[row] = 0
         matrix.start[column + 1] = filled
+
+
+@kernel(inner=True)
+def _look_up(
+    table: Hash, by_slot: np.ndarray, pattern: np.ndarray, numbers: np.ndarray, first: int, met: np.ndarray
+) -> None:
+    """The rows of the parts of eight columns. Each step has its own pass, so that reads of memory overlap."""
+    width = numbers.shape[1]
+    for part in range(len(pattern)):
+        keys = load(numbers, (len(numbers) - 1) * width + first)
+        for place in range(pattern.shape[1]):
+            keys ^= load(numbers, pattern[part, place] * width + first)
+        store(met, STRIDE * part, keys)
+    for part in range(len(pattern)):
+        for lane in range(STRIDE):
+            met[part, lane] = slot_of_key(table, met[part, lane])
+    for part in range(len(pattern)):
+        for lane in range(STRIDE):
+            met[part, lane] = by_slot[np.uint64(met[part, lane])]

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from streamline.model.exact import LARGEST
 from streamline.model.spaces.bits import width_of
 from streamline.run.jit import kernel
 from streamline.spaces.groups.elements import PointGroup
 from streamline.spaces.machine import Width, below, lowest, ones, random_state, unpack
-from streamline.spaces.members import Geometry
+from streamline.spaces.members import Geometry, Members
 from streamline.spaces.quotient.action import Action, Clash, measure
 from streamline.symmetry.hashing import mix
 
@@ -41,7 +42,7 @@ class Orbits(NamedTuple):
 
 
 class _Found(NamedTuple):
-    """The orbits so far, and a hash table of their least keys. ``tally`` is an array of one number."""
+    """The orbits so far, and a hash table of their least keys. ``tally`` counts the orbits and their members."""
 
     representatives: np.ndarray
     lengths: np.ndarray
@@ -60,7 +61,7 @@ class Collector:
         self._found = _Found(
             np.empty((most, width_of(degree)), np.int64),
             np.empty(most, np.int64),
-            np.zeros(1, np.int64),
+            np.zeros(2, np.int64),
             np.zeros(2 << most.bit_length(), np.int64),
             np.where(np.arange(action.order + 1) <= longest, most, 0),
             np.empty(degree, np.int64),
@@ -79,19 +80,19 @@ class Collector:
         """Take the orbits of these members. With ``only_least`` they must be the whole space."""
         _offer_all(self.action, self.rule, members, only_least, self._found)
 
-    def sample(self, group: PointGroup, geometry: Geometry, work: float, seed: int, share: float = 1) -> None:
-        """Take random orbits, for about ``work`` nanoseconds or until no more turn up.
+    def sample(self, group: PointGroup, members: Members, work: float, seed: int, share: float = 1) -> None:
+        """Take random orbits, for about ``work`` nanoseconds, or until no more turn up or they fill the space.
 
         No length gets more than its ``share`` of the room, so that the long orbits leave some to the short ones.
         """
-        most, room = len(self._found.lengths), self._found.room
+        most, room, geometry = len(self._found.lengths), self._found.room, members.geometry
         np.minimum(room, 1 + int(share * most), out=room)
         degree, words = geometry.rivals.shape
         atoms = _Atoms(np.empty((degree, 2, words), np.int64), *np.empty((3, degree), np.int64))
         stabilisers = group.elements[_by_cycle_type(group, np.random.default_rng(seed))]
         stabilisers[0] = group.elements[0]
         trial = np.empty((3, words), np.int64)
-        limits = min(_DRAWS_IN_A_ROUND, 4 + most // _ROUNDS), int(work)
+        limits = min(_DRAWS_IN_A_ROUND, 4 + most // _ROUNDS), int(work), min(members.space.size, LARGEST)
         _sample(
             self.action,
             self.rule,
@@ -133,6 +134,7 @@ def _offer(action: Action, rule: Clash, member: np.ndarray, only_least: bool, fo
         found.representatives[found.tally[0], word] = member[word]
     found.lengths[found.tally[0]] = length
     found.tally[0] += 1
+    found.tally[1] += length
     found.room[length] -= 1
     return 1, work
 
@@ -162,6 +164,7 @@ def _sample(
     stabilisers: np.ndarray,
     draws: int,
     budget: int,
+    size: int,
     found: _Found,
     atoms: _Atoms,
     trial: np.ndarray,
@@ -169,6 +172,8 @@ def _sample(
 ) -> None:
     member, work, last_new = trial[0], 0, 0
     while work < min(budget, 2 * last_new + budget // 4) and found.tally[0] < len(found.lengths):
+        if found.tally[1] == size:
+            return
         # Most stabilisers need one generator or two. With none, the orbit is as long as the group is large.
         needed = (below(rng, 7) + 1) // 2 if found.room[action.order] > 0 else 1 + below(rng, 5) // 2
         count = _find_atoms(geometry, stabilisers, needed, rule.weight, atoms, trial, rng, action.width)
