@@ -70,6 +70,10 @@ class Options:
     )
     solver_weight_rich: float = option(0.08, "The same where the group is rich, so that it seldom wins", 1e-6)
     uncompiled_delay: float = option(3.0, "Seconds that an engine waits if it has yet to be compiled")
+    recognised_from: int = option(
+        2000, "Bits from which a model that writes out a space is searched over that space", 1
+    )
+    recognised_share: float = option(0.1, "Weight of the search of its variables, which can prove more", 1e-6)
     quotient_memory: int = option(
         3_000_000, "Literals of recent quotients that a worker keeps, 16 bytes each"
     )

@@ -14,6 +14,7 @@ from typing import Any
 from streamline.certificate.format import Certificate
 from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.model_search import Plan, search_model
+from streamline.discovery.recognition import search_over_space
 from streamline.discovery.request import SearchRequest
 from streamline.discovery.streamliner import Streamliner
 from streamline.discovery.training import Learned, Training
@@ -36,7 +37,10 @@ def _search_variables(model: Model, request: SearchRequest) -> Result:
             request.improved(_reported(request, model, better))
 
     def ordinary(learned: Learned | None) -> Conclusion:
-        search = _search_for(request, replace(plan, learned=learned))
+        own = replace(plan, learned=learned)
+        search = (request.is_over_groups and search_over_space(model, own, request.ledger)) or _search_for(
+            request, own
+        )
         return search(model, improved=improved, **_settings(request))
 
     if plan.training and request.train and request.is_over_groups:

@@ -14,7 +14,7 @@ from streamline.portfolio.tries import key_of
 from streamline.symmetry.group import orbit_labels
 from streamline.symmetry.maps import OUTSIDE, UNMAPPED, Symmetry
 from streamline.symmetry.orbits import variable_orbits
-from streamline.symmetry.points import Lifted, Points
+from streamline.symmetry.points import Lifted, PointAction
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Streamliner:
         """The maps in their smallest form: on the points of a large model, or else on the assignments."""
         return self.maps.generators if isinstance(self.maps, Lifted) else self.maps
 
-    def as_symmetry(self, points: Points | None) -> Streamliner:
+    def as_symmetry(self, points: PointAction | None) -> Streamliner:
         """The same, known to lie in the model's group. Its maps were given on the ``points``, if there are any."""
         if points is None or not self.maps:
             return replace(self, is_symmetry=self.is_group)

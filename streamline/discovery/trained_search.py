@@ -25,7 +25,7 @@ from streamline.errors import OutOfTime, TooLarge
 from streamline.importers.source import Source
 from streamline.learning.conjectures import sizes_text
 from streamline.model.problem import Model
-from streamline.portfolio import registry
+from streamline.portfolio import account, registry
 from streamline.portfolio.stops import CUT_SHORT, Stop, words_for
 from streamline.result import Result
 from streamline.run.deadline import Deadline
@@ -168,11 +168,9 @@ class TrainedRun:
                 lines.append(
                     f"no rule was seen at {sizes_text(self.training.small)}, so the ordinary search went on"
                 )
-        data = dict.fromkeys(("tried", "refuted", "open", "resumed", "repeats"), 0) | {
+        data = account.no_tries(ended.stop) | {
             "search_seconds": round(time.monotonic() - self.began, 3),
             "engine_seconds": dict.fromkeys(registry.engines(KIND), 0.0),
-            "source_seconds": {},
-            "stop": ended.stop.name.lower(),
             "ranking": [],
         }
         rules = {

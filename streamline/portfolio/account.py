@@ -5,6 +5,7 @@ from typing import Any
 from streamline.options import changed
 from streamline.portfolio.driver import Driver
 from streamline.portfolio.schedule import Use
+from streamline.portfolio.stops import Stop
 from streamline.tables import Verbose, aligned, plural
 
 _LEAST_SHOWN = 0.02  # of the time; smaller parts only lengthen the line
@@ -39,6 +40,17 @@ def data(driver: Driver) -> dict[str, Any]:
     if driver.best and driver.best.source:
         keys["source"] = driver.best.source
     return keys | {"stop": driver.stop.name.lower() if driver.stop else None}
+
+
+def no_tries(stop: Stop) -> dict[str, Any]:
+    """The same keys, for an answer that took no driver."""
+    keys: dict[str, Any] = dict.fromkeys(("tried", "refuted", "open", "resumed", "repeats"), 0)
+    return keys | {
+        "search_seconds": 0.0,
+        "engine_seconds": {},
+        "source_seconds": {},
+        "stop": stop.name.lower(),
+    }
 
 
 def _by_time(driver: Driver) -> list[tuple[tuple[Use, str], float]]:

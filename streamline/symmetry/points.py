@@ -13,7 +13,7 @@ import zlib
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from random import Random
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -31,6 +31,17 @@ _COMPARED = 3
 _WORK = 400_000_000  # assignments in all the pairs of members that are tried: about ten seconds
 _MOST_PAIRS = 3000
 _SAMPLED = 4096  # assignments, by which two images of a set are told apart before it is worth listing them
+
+
+class PointAction(Protocol):
+    """How a group on ``count`` points acts on a model's assignments."""
+
+    @property
+    def count(self) -> int: ...
+
+    def lifted(self, g: Permutation) -> Permutation: ...
+
+    def orbits(self, generators: Sequence[Permutation]) -> np.ndarray: ...
 
 
 class Points:
@@ -84,7 +95,7 @@ def _unpacked(packed: bytes) -> Points:
 class Lifted(Sequence[Permutation]):
     """Maps of the assignments that are held as ``generators`` on the points, and lifted whenever one is read."""
 
-    def __init__(self, points: Points, generators: Sequence[Permutation]) -> None:
+    def __init__(self, points: PointAction, generators: Sequence[Permutation]) -> None:
         self.points, self.generators = points, generators
 
     def __len__(self) -> int:

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from streamline.enumeration import solutions
 from streamline.model import Model, Permutations, Subsets, Subspaces, Words, meet
 from streamline.model.spaces.bits import as_points
 from streamline.portfolio.tries import Exhausted, Trial
@@ -16,6 +17,7 @@ from streamline.spaces.engines.exact_cover import exact_cover
 from streamline.spaces.groups.cosets import recast
 from streamline.spaces.groups.elements import generated, trivial_group
 from streamline.spaces.groups.extension import can_extend, extended
+from streamline.spaces.groups.leading import leading_groups
 from streamline.spaces.groups.subgroups import random_subgroup
 from streamline.spaces.problem import SpaceProblem
 from streamline.spaces.question import question_of
@@ -209,3 +211,37 @@ def test_any_members_of_a_near_space_start_a_packing(space, source):
     members = space.from_points(as_points(solution.members().view(np.uint64), space.weight)).tolist()
     assert members and not any(map(space.fault, members))
     assert all(space.meet(a, b) < space.rank - 1 for a, b in combinations(members, 2))
+
+
+@pytest.mark.parametrize(("v", "k", "t", "times"), [(6, 3, 2, 2), (7, 3, 2, 2), (7, 4, 2, 2), (8, 4, 3, 1)])
+def test_the_meets_of_a_design_are_among_those_that_counting_allows(v, k, t, times):
+    m = Model()
+    x = m.variables("x", combinations(range(v), k), [0, 1])
+    for part in combinations(range(v), t):
+        m.sum([x[block] for block in x if set(part) <= set(block)], "==", times)
+    blocks, seen = [set(block) for block in x], set()
+    for solution in solutions(m):
+        seen |= {len(blocks[i] & blocks[j]) for i, j in combinations(np.flatnonzero(solution), 2)}
+    assert seen and seen <= bounds.meets_in_design(Subsets(v, k), t, times)
+
+
+def test_two_blocks_of_a_symmetric_design_have_one_meet():
+    assert bounds.meets_in_design(Subsets(36, 15), 2, 6) == {6}
+
+
+def test_a_sample_is_whole_just_when_it_fills_the_space():
+    m = Model()
+    blocks = m.choose("x", Subsets(26, 10))
+    m.for_all(Subsets(26, 2), lambda part: blocks.count(lambda block: meet(block, part) == 2) == 5400)
+    setting = SpaceProblem(question_of(m.sets)).setting
+    largest, *_, smallest = setting.leading_groups
+    for group, is_whole in (largest, True), (smallest, False):
+        system = sampled_system(setting, group, 1e8, 0, setting.question.most)
+        assert system.is_whole == (system.orbits.members == setting.space.size) == is_whole
+
+
+@pytest.mark.parametrize("space", [Subsets(12, 3), Permutations(8), Subspaces(4, 2, 3), Subspaces(3, 1, 4)])
+def test_the_leading_groups_have_the_orders_that_they_state(space):
+    groups = list(leading_groups(space, frozenset(range(space.rank)), 2, 2000))
+    assert groups and all(map(space.keeps, (g for group in groups for g in group.generators)))
+    assert all(Group.exact(list(group.generators), space.degree).order == group.order for group in groups)

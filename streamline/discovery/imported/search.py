@@ -28,6 +28,7 @@ from streamline.discovery.imported.relaxing import (
 )
 from streamline.discovery.imported.restoring import Restorer
 from streamline.discovery.model_search import ModelSearch, Plan
+from streamline.discovery.recognition import search_over_space
 from streamline.errors import InputError, OutOfTime, TooLarge
 from streamline.importers.idle import with_idle_fixed
 from streamline.importers.source import Source
@@ -199,6 +200,8 @@ class _Run:
             written = _Form(self, translate(source, marked_in(source), deadline))
         except InputError as error:  # such as too many values
             raise TooLarge(str(error)) from None
+        if not self.given and self._over_space(written):
+            return
         suspects = suspects_in(source) if breaking == "auto" and not written.translation.refuted else []
         # Pins and orderings are as often part of the problem, so then the model as written goes first.
         first = max(options.first_turn, _TRANSLATIONS_A_TURN * (time.monotonic() - started))
@@ -213,6 +216,14 @@ class _Run:
                     self._to_the_end([relaxed, written])
                 return
         self._to_the_end([written])
+
+    def _over_space(self, form: _Form) -> bool:
+        """Search the form to the end, if it is the written-out form of a model over a space."""
+        model, settings = form.translation.model, form.settings
+        if not (search := search_over_space(model, settings.get("plan", Plan()), settings.get("ledger"))):
+            return False
+        conclusion = search(model, deadline=self.deadline, seed=self.answers.seed, **settings)
+        return self._conclude(form, conclusion, self.deadline)
 
     def share_bound(self) -> None:
         """Have every form look only for solutions that beat the best of any."""

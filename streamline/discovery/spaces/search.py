@@ -10,6 +10,7 @@ from typing import Any
 from streamline.discovery.prescribed.lists import is_name
 from streamline.discovery.request import SearchRequest
 from streamline.discovery.spaces import reporting
+from streamline.discovery.spaces.checks import Checks
 from streamline.discovery.spaces.given import GivenGroups, given_groups, groups_on
 from streamline.discovery.spaces.starting import SpaceStart, read_start
 from streamline.errors import InputError
@@ -33,7 +34,6 @@ from streamline.spaces.writing import WrittenOut, written_out
 from streamline.verify.dispatch import verify
 
 _PLAIN_UP_TO = 3000  # members. A larger space is not solved whole, so the plain problem would only take time
-_CHECKING_SHARE = 0.05  # of the time, for verifying and saving a solution that may soon be bettered
 
 
 def search_spaces(model: Model, request: SearchRequest) -> Result:
@@ -97,10 +97,8 @@ class _Search:
             only=given is not None,
             improved=self._improved,
         )
-        self._next_check, self._is_check_queued = 0.0, False  # at that age of the search
-        if not compiling.is_done(question):
-            for part in compiling.parts(question):
-                self.driver.portfolio.side_task(partial(_compile, part), lambda _: None, doing="compiling")
+        self.checks = Checks(self.driver, self._pass_on, request.deadline)
+        queue_compiling(self.driver, question)
         for group in given.groups if given else ():
             problem.given.add(group.key)
             self.driver.portfolio.add(group)
@@ -144,21 +142,10 @@ class _Search:
 
     def _improved(self, find: Find) -> None:
         self.driver.journal.add([self.reporter.record_of(find.solution)])
-        if self._is_check_queued:
-            return
-        if self.driver.seconds >= self._next_check:
-            self._check()
-        else:
-            self._is_check_queued = True
-            self.driver.portfolio.side_task(lambda _: None, self._check, after=self._next_check)
+        self.checks.request()
 
-    def _check(self, _: object = None) -> None:
-        """Verify and pass on the best solution. The next one waits, but not until there is no time to verify it."""
-        assert self.driver.best
-        began, self._is_check_queued = self.driver.seconds, False
-        self.request.improved(self.reporter.found(self.driver.best.solution, is_optimal=False))
-        cost = self.driver.seconds - began
-        self._next_check = began + min(cost / _CHECKING_SHARE, self.request.deadline.remaining - 2 * cost)
+    def _pass_on(self, find: Find) -> None:
+        self.request.improved(self.reporter.found(find.solution, is_optimal=False))
 
 
 class _EveryKey(set[int]):
@@ -166,6 +153,13 @@ class _EveryKey(set[int]):
 
     def __contains__(self, key: object) -> bool:
         return True
+
+
+def queue_compiling(driver: Driver, question: Question) -> None:
+    """On a first run the workers share the compiling."""
+    if not compiling.is_done(question):
+        for part in compiling.parts(question):
+            driver.portfolio.side_task(partial(_compile, part), lambda _: None, doing="compiling")
 
 
 def _compile(part: Any, problem: SpaceProblem) -> None:
