@@ -32,7 +32,7 @@ from streamline.run.deadline import Deadline
 from streamline.run.workers import cores, stream
 
 _GLANCE = 0.25  # the effort before the search of a small target, which may well fall at once
-_LARGE = 1_000_000  # terms times values, from which a target's tables take seconds
+_LARGE, _LARGE_PAIRS = 1_000_000, 10_000_000  # cells from which tables take seconds: of values, and of pairs
 _SHARE_BEFORE = 0.75  # of the time limit, for which learning may keep a large target's search waiting
 _STARTS = 2  # of learning, for each worker, where there is no time limit
 _SHOWN = 2  # conjectures, beside an answer that they did not give
@@ -84,6 +84,13 @@ def imported_by_rule(
     return None
 
 
+def _is_large(model: Model) -> bool:
+    widest = max(map(len, model.domains), default=0)
+    widths = [len(term.scope) for each in model.constraints for term in getattr(each, "terms", ())]
+    pairs = sum(width > 1 for width in widths)
+    return widest * (len(model.domains) + len(widths)) >= _LARGE or widest**2 * pairs >= _LARGE_PAIRS
+
+
 class TrainedRun:
     """``learned`` is the latest that any worker has reported, with the best solution of all."""
 
@@ -106,8 +113,7 @@ class TrainedRun:
     def before_tabulating(self) -> bool:
         """Whether that has solved the target."""
         deadline, model = self.request.deadline, self.model
-        terms = len(model.domains) + sum(len(getattr(each, "terms", ())) for each in model.constraints)
-        is_large = terms * max(map(len, model.domains), default=0) >= _LARGE
+        is_large = _is_large(model)
         self._take(
             rounds(self.training, model, EFFORTS[:1] if is_large else [_GLANCE], self.request.seed, deadline)
         )
