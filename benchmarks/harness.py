@@ -34,10 +34,11 @@ os._exit(0)
 """
 
 
-def measure(*command: object) -> Run:
+def measure(*command: object, environment: dict[str, str] | None = None) -> Run:
     """Run a program in an empty folder."""
     with tempfile.TemporaryDirectory() as folder:
-        printed = subprocess.check_output([sys.executable, "-c", _LAUNCHER, *map(str, command)], cwd=folder)
+        launcher = [sys.executable, "-c", _LAUNCHER, *map(str, command)]
+        printed = subprocess.check_output(launcher, cwd=folder, env=environment)
     output, _, figures = printed.decode().rstrip().rpartition("\n")
     seconds, megabytes, code = figures.split()
     return Run(float(seconds), float(megabytes), int(code), output.rstrip())

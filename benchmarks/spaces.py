@@ -28,6 +28,12 @@ OBJECTS = {  # a model, its size, and for an objective the value to reach
     "4,096 binary words of length 23 at distance 7": ("block_code", "2,23,7", 4096),
     "1,512 permutations of 9 at distance 6": ("permutation_code", "9,6", 1512),
     "329 planes of GF(2)^7 at distance 4": ("subspace_code", "2,7,4,3", 329),
+    "S(5,6,36)": ("design", "5,36,6,1", None),
+    "7-(26,8,6)": ("design", "7,26,8,6", None),
+    "8-(31,10,93)": ("design", "8,31,10,93", None),
+    "2-(56,11,2)": ("design", "2,56,11,2", None),
+    "2-(9,3,21) over GF(2)": ("subspace_design", "2,9,3,21,2", None),
+    "95,040 permutations of 12 at distance 8": ("permutation_code", "12,8", 95040),
 }
 AT_LEAST = """
 from streamline.model import load_family
@@ -55,6 +61,8 @@ def cells(settings):
             if settings.only and kind not in settings.only:
                 continue
             flags = "--time-limit", settings.limit, "--jobs", settings.jobs, "--seed", settings.seed
+            if settings.keep:
+                flags += "-o", settings.keep.resolve() / f"{kind}-{size.replace(',', '-')}.json"
             run = streamline("discover", MODELS / f"{kind}.py", "--size", size, *flags, *settings.flags)
             value, peer = run.json.get("objective", 0), "-"
             ours[kind].append(share(kind, value, int(best)))
@@ -99,6 +107,7 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", action="append")
     parser.add_argument("--peer", nargs=2, type=Path)
+    parser.add_argument("--keep", type=Path, help="a folder for the certificates, as harvest.py takes it")
     parser.add_argument("--off", help="sources or engines to switch off, joined by commas")
     given = parser.parse_args()
     given.limit = given.limit or {"cells": 20, "objects": 120}[given.part]

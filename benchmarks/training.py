@@ -1,6 +1,6 @@
 """The largest size of each family that is reached in a minute: with training, without it, and by plain CP-SAT.
 
-Each contender has all cores, and climbs a ladder of sizes that have solutions until it first fails. Training
+Each contender has the cores that --jobs gives, and climbs a ladder of sizes that have solutions until it first fails. Training
 starts from the target in cases.tsv, and climbs down if it fails there. ``discover`` is a whole command, and every
 answer is checked by the family's own ``holds``. CP-SAT has the model on integer variables, with its default
 settings, and its time starts once the model is built.
@@ -40,7 +40,7 @@ def discovers(name: str, size: int, limit: float, *flags: object) -> bool:
     return is_found
 
 
-def cp_sat_solves(name: str, size: int, limit: float) -> bool:
+def cp_sat_solves(name: str, size: int, limit: float, jobs: int) -> bool:
     """It knows the terms and constraints that the six families use."""
     ours, model = load_family(FAMILIES / f"{name}.py").model(size), cp_model.CpModel()
     top = max(int(domain[-1]) for domain in ours.domains)
@@ -73,7 +73,7 @@ def cp_sat_solves(name: str, size: int, limit: float) -> bool:
                 RELATIONS[constraint.relation](sum(map(expression, constraint.terms)), *constraint.bounds)
             )
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = limit
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, jobs
     return solver.solve(model) in (cp_model.FEASIBLE, cp_model.OPTIMAL)
 
 
@@ -91,16 +91,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=", ".join(LADDERS))
     parser.add_argument("--limit", type=float, default=60, help="seconds for one size")
+    parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
-    limit, ratios = arguments.limit, []
+    limit, jobs, ratios = arguments.limit, arguments.jobs, []
 
     def row(name: str, small: str, target: str) -> list[object]:
         ladder, train = LADDERS[name], [word for size in small.split() for word in ("--train", size)]
-        trained = largest(ladder, int(target), lambda size: discovers(name, size, limit, *train))
-        off = largest(
-            ladder, ladder[0], lambda n: discovers(name, n, limit, "--option", "training_seconds=0")
+        trained = largest(
+            ladder, int(target), lambda size: discovers(name, size, limit, "--jobs", jobs, *train)
         )
-        plain = largest(ladder, ladder[0], lambda size: cp_sat_solves(name, size, limit))
+        off = largest(
+            ladder,
+            ladder[0],
+            lambda n: discovers(name, n, limit, "--jobs", jobs, "--option", "training_seconds=0"),
+        )
+        plain = largest(ladder, ladder[0], lambda size: cp_sat_solves(name, size, limit, jobs))
         ratios.append(trained / (plain or ladder[0]))
         return [name, small, trained, off, plain, ratios[-1]]
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from streamline.discovery import discover
+from streamline.errors import InputError
 from streamline.model import Family, Model, Permutations, Subsets, Words
 from streamline.options import using
 from streamline.spaces.question import Shape, question_of
@@ -187,13 +188,17 @@ def test_the_variables_prove_what_counting_cannot():
     assert NOTE in by_search.details[0] and "by counting" not in by_search.summary
 
 
-def test_a_result_has_the_usual_keys_and_is_replayed():
+def test_a_result_has_the_usual_keys_and_is_replayed_and_imposed():
     family = Family("steiner", lambda v: bits_model(*design(v, 5, 3, "==", 1)))
     result = discover(family, 17, jobs=1, time_limit=120)
     assert result.details[0] == f"{NOTE} Subsets(17, 5)" and result["values"]["x"].sum() == 68
     again = discover(family, 17, replay=result.certificate, jobs=1, time_limit=120)
     assert again.status == "found" and again["group_order"] == result["group_order"] > 1
     assert again.data.keys() - {"excluded"} <= result.data.keys()
+    imposed = discover(family, 17, impose=result["symmetries"], jobs=1, time_limit=120)
+    assert imposed.status == "found" and imposed["symmetries"] == result["symmetries"]
+    with pytest.raises(InputError, match="gives no group for this model and size"):
+        discover(family, 14, impose=result["symmetries"], jobs=1)
     assert NOTE not in " ".join(discover(family, 17, engines=["backtrack"], jobs=1, time_limit=120).details)
 
 

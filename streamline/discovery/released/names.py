@@ -16,6 +16,7 @@ from streamline.discovery.proposers.indices import with_exceptions
 from streamline.discovery.released import affine
 from streamline.discovery.released.cycles import cycle_subgroups
 from streamline.discovery.released.recipes import redrawn
+from streamline.discovery.spaces.streamliners import from_recipe
 from streamline.discovery.streamliner import Streamliner
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError
@@ -41,7 +42,11 @@ def streamliner_named(model: Model, names: Sequence[str]) -> Streamliner:
     symmetries: list[Symmetry] = []
     for name in names:
         if recipe := _RECIPE.search(name):
-            drawn = redrawn(TabulatedModel.of(model), recipe[1], name[: recipe.start()].strip())
+            title = name[: recipe.start()].strip()
+            if recipe[1].startswith("points:"):
+                drawn = from_recipe(model, recipe[1], title)
+            else:
+                drawn = redrawn(TabulatedModel.of(model), recipe[1], title)
             if len(names) == 1:
                 return drawn
             symmetries += drawn.symmetries(degree)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from streamline.discovery import explaining
@@ -17,7 +16,7 @@ from streamline.discovery.model_search import ModelSearch
 from streamline.discovery.spaces.checks import Checks
 from streamline.discovery.spaces.reporting import impossible
 from streamline.discovery.spaces.search import queue_compiling
-from streamline.discovery.streamliner import Streamliner
+from streamline.discovery.spaces.streamliners import on_variables
 from streamline.errors import TooLarge
 from streamline.model.problem import Model
 from streamline.options import options
@@ -31,7 +30,6 @@ from streamline.spaces.problem import SpaceProblem
 from streamline.spaces.question import Question
 from streamline.spaces.recognising import Recognised
 from streamline.spaces.solutions import fitted
-from streamline.symmetry.points import Lifted
 
 _SECONDS_A_TERM = 2e-5  # that the space has alone: ten times what the tables of the variables take
 
@@ -147,12 +145,10 @@ class _Search:
     def _described(self, find: Find) -> Conclusion:
         solution = fitted(find.solution, self.problem.setting)
         group, sign = solution.group, self.question.sign
-        streamliner = Streamliner.of(group.generators, group.origin)
-        if streamliner.maps:
-            streamliner = replace(streamliner, maps=Lifted(self.recognised, streamliner.maps))
+        streamliner = on_variables(self.recognised, list(group.generators), group.origin)
         ended = Conclusion(self.recognised.solution(solution.members()), streamliner=streamliner)
         ended.facts = {
-            "symmetries": [group.name] if streamliner.maps else [],
+            "symmetries": [streamliner.name] if streamliner.maps else [],
             "streamliner": streamliner.to_data(self.model),
             "tries": [],
         }
