@@ -1,9 +1,9 @@
 """The largest size of each family that is reached in a minute: with training, without it, and by plain CP-SAT.
 
-Each contender has the cores that --jobs gives, and climbs a ladder of sizes that have solutions until it first fails. Training
-starts from the target in cases.tsv, and climbs down if it fails there. ``discover`` is a whole command, and every
-answer is checked by the family's own ``holds``. CP-SAT has the model on integer variables, with its default
-settings, and its time starts once the model is built.
+Each contender has the cores of --jobs, and climbs a ladder of sizes that have solutions until it first fails.
+Training starts from the target in cases.tsv, and climbs down if it fails there. ``discover`` is a whole command, and
+every answer is checked by the family's own ``holds``. CP-SAT has the model on integer variables, and its time starts
+once the model is built.
 """
 
 import argparse

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import partial
 
+from streamline.discovery.kinds import without_breaking
 from streamline.discovery.rounds import EFFORTS, PATIENCE, action_kinds, learner_for
 from streamline.discovery.training import Learned, Training
 from streamline.errors import InputError, OutOfTime
@@ -40,7 +41,9 @@ def learn(
     small = list(dict.fromkeys(map(family.size, train)))
     if not small:
         raise InputError("there is nothing to learn from: give a small size with --train")
-    training = Training(family, (), small, [*map(family.size, middle)])
+    training = Training(
+        family, (), small, [*map(family.size, middle)], partial(without_breaking, family, "auto")
+    )
     learned, stopped = Learned(), ""
     try:
         with closing(stream([partial(_rounds, training, seed)], deadline, jobs=1)) as reports:

@@ -19,6 +19,7 @@ from streamline.discovery.request import SearchRequest
 from streamline.discovery.streamliner import Streamliner
 from streamline.discovery.training import Learned, Training
 from streamline.errors import InputError
+from streamline.family.family import Family, Size
 from streamline.model.problem import Model
 from streamline.portfolio.registry import ProblemKind, register
 from streamline.result import Result, found, none, unknown
@@ -94,7 +95,7 @@ register(ProblemKind("imported", lambda stated: not isinstance(stated, Model), _
 def _search_for(request: SearchRequest, plan: Plan) -> Callable[..., Conclusion]:
     if request.is_over_groups:
         return partial(search_model, plan=plan)
-    from streamline.discovery.prescribed.search import PrescribedSearch
+    from streamline.discovery.prescribed_search import PrescribedSearch
 
     return PrescribedSearch(request, plan)
 
@@ -109,7 +110,16 @@ def _training(request: SearchRequest) -> Training | None:
     """A size of one number can be shrunk without being told how."""
     if not request.train and len(request.size) != 1:
         return None
-    return Training(request.family, request.size, request.train, request.middle, request.breaking)
+    relaxed = partial(without_breaking, request.family, request.breaking)
+    return Training(request.family, request.size, request.train, request.middle, relaxed)
+
+
+def without_breaking(family: Family, breaking: str, size: Size) -> Model:
+    """The model at a size. An imported one's symmetry breaking, which would hide its group, is set aside."""
+    from streamline.discovery.imported.relaxing import relaxed_model
+
+    stated = family.stated(size)
+    return family.model(size) if isinstance(stated, Model) else relaxed_model(stated, keep=breaking == "keep")
 
 
 def _trained_again(request: SearchRequest) -> SearchRequest:

@@ -11,7 +11,6 @@ from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.streamliner import Streamliner
 from streamline.discovery.training import Learned, Training
 from streamline.errors import TooLarge
-from streamline.family.family import Size
 from streamline.learning import detection, instances
 from streamline.learning.conjectures import Conjecture, conjectures, of_laws, of_runs, remarks
 from streamline.learning.learner import Answer, Learner
@@ -43,7 +42,7 @@ def learner_for(training: Training, target: Model | None, seed: int, deadline: D
 
 def action_kinds(training: Training, seed: int) -> dict[ActionKind, Conjecture]:
     """The kinds of action that the small sizes show."""
-    models = {size: _without_breaking(training, size) for size in training.small}
+    models = {size: (training.relaxed or training.family.model)(size) for size in training.small}
     with suppress(TooLarge):
         return learned_actions(models, seed)
     return {}
@@ -110,13 +109,3 @@ def _ranked(training: Training, name: str, conjecture: Conjecture, free: int) ->
         "at_least": False,
         "raced_at": max(conjecture.confirmed, default=None),
     }
-
-
-def _without_breaking(training: Training, size: Size) -> Model:
-    """The model at a size. An imported one's symmetry breaking, which would hide its group, is set aside."""
-    from streamline.discovery.imported.relaxing import relaxed_model
-
-    stated = training.family.stated(size)
-    if isinstance(stated, Model):
-        return training.family.model(size)
-    return relaxed_model(stated, keep=training.breaking == "keep")

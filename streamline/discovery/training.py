@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -12,6 +12,7 @@ from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.streamliner import Streamliner
 from streamline.errors import InputError
 from streamline.family.family import Family, Size
+from streamline.model.problem import Model
 
 if TYPE_CHECKING:  # a search that is soon over need not load the learner
     from streamline.learning.conjectures import Conjecture
@@ -39,7 +40,7 @@ class Training:
     target: Size
     small: Sequence[Size]
     middle: Sequence[Size] = ()
-    breaking: str = "auto"  # what becomes of an imported model's symmetry breaking
+    relaxed: Callable[[Size], Model] | None = None  # builds an imported model without its symmetry breaking
 
     @property
     def names(self) -> list[str]:

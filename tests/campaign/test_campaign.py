@@ -199,7 +199,8 @@ def test_time_goes_to_the_promising_cells():
         shares.give_back(cell, took)
         seconds[kind] += took
     assert seconds["near"] > 10 * max(seconds["far"], seconds["closed"])
-    assert sum(cell.standing.visits > 0 for cell in cells if cell.pattern == "slow#") <= 25
+    assert seconds["slow"] < seconds["near"]
+    assert not all(cell.standing.visits for cell in cells if cell.pattern == "slow#")
 
 
 def test_a_cell_that_is_slow_to_set_up_waits_for_the_others(tmp_path):

@@ -10,7 +10,7 @@ import pytest
 from streamline.discovery import discover, inspect_solution, learn
 from streamline.discovery.actions import ActionKind, groups_of_kinds
 from streamline.discovery.knowledge import knowledge_of
-from streamline.discovery.rounds import rounds
+from streamline.discovery.rounds import action_kinds, rounds
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.discovery.training import Training
 from streamline.family import Family, load_family
@@ -106,7 +106,7 @@ def test_the_ordinary_search_goes_on_after_sizes_with_no_solution():
 
 def test_a_kind_of_action_is_learned_and_brings_such_groups_at_the_target():
     family = load_family("bibd")
-    kinds = Training(family, (19, 3, 1), [(7, 3, 1), (13, 3, 1)]).actions(0)
+    kinds = action_kinds(Training(family, (19, 3, 1), [(7, 3, 1), (13, 3, 1)]), 0)
     regular = ActionKind(fixed=0, orbits=1, has_stabilisers=False)
     assert "regular on all rows" in kinds[regular].text and kinds[regular].sizes == [(7, 3, 1), (13, 3, 1)]
     groups = groups_of_kinds(knowledge_of(TabulatedModel.of(family.model((19, 3, 1)))), [regular], 0)

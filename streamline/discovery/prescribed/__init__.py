@@ -1,5 +1,4 @@
 """Searching under a list of groups: the actions of a named group, or the subgroups of a group or of an object's.
 
-``lists`` serves every kind of problem. The other modules make its groups act on a model of variables, and ``search``
-chooses among all the ways to bind the search of one.
+``lists`` serves every kind of problem. The other modules make its groups act on a model of variables.
 """

@@ -12,11 +12,11 @@ from operator import matmul
 
 import numpy as np
 
+from streamline.discovery.on_points import from_recipe
 from streamline.discovery.proposers.indices import with_exceptions
 from streamline.discovery.released import affine
 from streamline.discovery.released.cycles import cycle_subgroups
 from streamline.discovery.released.recipes import redrawn
-from streamline.discovery.spaces.streamliners import from_recipe
 from streamline.discovery.streamliner import Streamliner
 from streamline.discovery.tabulated import TabulatedModel
 from streamline.errors import InputError

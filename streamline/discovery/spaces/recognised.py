@@ -13,10 +13,10 @@ from typing import Any
 from streamline.discovery import explaining
 from streamline.discovery.conclusion import Conclusion
 from streamline.discovery.model_search import ModelSearch
+from streamline.discovery.on_points import on_variables
 from streamline.discovery.spaces.checks import Checks
 from streamline.discovery.spaces.reporting import impossible
 from streamline.discovery.spaces.search import queue_compiling
-from streamline.discovery.spaces.streamliners import on_variables
 from streamline.errors import TooLarge
 from streamline.model.problem import Model
 from streamline.options import options
