@@ -38,10 +38,7 @@ def _search_variables(model: Model, request: SearchRequest) -> Result:
             request.improved(_reported(request, model, better))
 
     def ordinary(learned: Learned | None) -> Conclusion:
-        own = replace(plan, learned=learned)
-        search = (request.is_over_groups and search_over_space(model, own, request.ledger)) or _search_for(
-            request, own
-        )
+        search = _search_for(request, replace(plan, learned=learned), model)
         return search(model, improved=improved, **_settings(request))
 
     if plan.training and request.train and request.is_over_groups:
@@ -76,7 +73,7 @@ def _search_imported(source: Any, request: SearchRequest) -> Result:
             return result
     # A rule's solution would be in the variables of one translation, and the search has several.
     plan = Plan(training=training, learned=Learned(is_finished=True), engines=request.engines)
-    how: dict[str, Any] = {"plan": plan} if request.is_over_groups else {"search": _search_for(request, plan)}
+    how: dict[str, Any] = {"plan": plan} if request.is_over_groups else {"search": _prescribed(request, plan)}
     return solve_source(
         source,
         problem,
@@ -92,9 +89,15 @@ register(ProblemKind("variables", lambda stated: isinstance(stated, Model), _sea
 register(ProblemKind("imported", lambda stated: not isinstance(stated, Model), _search_imported, priority=0))
 
 
-def _search_for(request: SearchRequest, plan: Plan) -> Callable[..., Conclusion]:
-    if request.is_over_groups:
-        return partial(search_model, plan=plan)
+def _search_for(request: SearchRequest, plan: Plan, model: Model) -> Callable[..., Conclusion]:
+    if not request.is_over_groups:
+        return _prescribed(request, plan)
+    return search_over_space(model, plan, request.ledger, request.deadline) or partial(
+        search_model, plan=plan
+    )
+
+
+def _prescribed(request: SearchRequest, plan: Plan) -> Callable[..., Conclusion]:
     from streamline.discovery.prescribed_search import PrescribedSearch
 
     return PrescribedSearch(request, plan)

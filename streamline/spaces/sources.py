@@ -30,10 +30,9 @@ def _add(
         orders = setting.orders(knowledge)
         group = draw(rng := Random(seed), setting, orders)
         # A packing or a covering reaches these by way of its elite.
-        if group and not setting.question.keeps_an_elite and rng.random() < _EXTENDED_SHARE:
-            group = (
-                can_extend(setting.members) and extended(group, setting.members, rng, orders.most)
-            ) or group
+        may_grow = can_extend(setting.members) and not setting.question.keeps_an_elite
+        if group and may_grow and rng.random() < _EXTENDED_SHARE:
+            group = extended(group, setting.members, rng, orders.most) or group
         return group if group and group.order >= orders.least else None
 
     register(Source(name, KIND, purpose, drawn, lambda setting, _: weight(setting)))
@@ -70,6 +69,13 @@ def _grown(rng: Random, setting: Setting, orders: library.Orders) -> PointGroup 
     return group
 
 
+def _affine_weight(setting: Setting) -> float:
+    """Many designs come from difference families, and few good codes or coverings do."""
+    if not isinstance(setting.space, Subsets):
+        return 0
+    return 0.01 if setting.question.keeps_an_elite else 0.15
+
+
 def _has_field(setting: Setting) -> float:
     return 0.3 if isinstance(setting.space, Words) and prime_power(setting.space.q) else 0
 
@@ -80,7 +86,7 @@ register(
         KIND,
         "each primitive group on nearly all the points or symbols, and the groups of a Singer cycle",
         _next_leading,
-        lambda setting, _: not isinstance(setting.space, Words),
+        lambda setting, _: 0 if isinstance(setting.space, Words) else 1,
     )
 )
 _add(
@@ -105,7 +111,7 @@ _add(
     "affine",
     "cyclic groups with a multiplier",
     lambda rng, setting, orders: library.affine_group(rng, setting.space.degree, orders),
-    lambda setting: isinstance(setting.space, Subsets) * (0.01 if setting.question.keeps_an_elite else 0.15),
+    _affine_weight,
 )
 _add(
     "singer",

@@ -220,7 +220,8 @@ class _Run:
     def _over_space(self, form: _Form) -> bool:
         """Search the form to the end, if it is the written-out form of a model over a space."""
         model, settings = form.translation.model, form.settings
-        if not (search := search_over_space(model, settings.get("plan", Plan()), settings.get("ledger"))):
+        plan, ledger = settings.get("plan", Plan()), settings.get("ledger")
+        if not (search := search_over_space(model, plan, ledger, self.deadline)):
             return False
         conclusion = search(model, deadline=self.deadline, seed=self.answers.seed, **settings)
         return self._conclude(form, conclusion, self.deadline)

@@ -120,8 +120,8 @@ class _Search:
 
     @property
     def _variables_lead(self) -> bool:
-        ours, theirs = self.driver.best, self.of_variables and self.of_variables.driver.best
-        return bool(theirs) and (ours is None or (theirs.value or 0) > (ours.value or 0))  # type: ignore[union-attr]
+        ours, theirs = self.driver.best, self.of_variables.driver.best if self.of_variables else None
+        return theirs is not None and (ours is None or (theirs.value or 0) > (ours.value or 0))
 
     def _conclusion(self) -> Conclusion:
         driver, other = self.driver, self.of_variables
@@ -153,10 +153,8 @@ class _Search:
             "tries": [],
         }
         if sign:
-            ended.objective, ended.facts["sense"] = (
-                solution.orbits.members,
-                "maximise" if sign > 0 else "minimise",
-            )
+            ended.objective = solution.orbits.members
+            ended.facts["sense"] = "maximise" if sign > 0 else "minimise"
         ended.details, ended.data = explaining.explained(self.model, streamliner)
         ended.data["engine"] = find.trail[-1][1].engine if find.trail else PROBE
         return ended

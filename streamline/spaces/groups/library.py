@@ -17,7 +17,6 @@ from streamline.catalogue.named import NamedGroup
 from streamline.spaces.groups.elements import PointGroup, generated
 from streamline.spaces.groups.subgroups import random_subgroup, small_subgroup
 
-_LAST_TRANSITIVE = 31  # the greatest degree of the catalogue's transitive groups
 _ROOM_FOR_SUBGROUPS = 12  # a group so many times too large is still listed, for the sake of its subgroups
 _LAST_GIANT = (
     8  # the greatest degree at which An and Sn are drawn; past it their subgroups are mostly of no use
@@ -47,7 +46,11 @@ class Orders(NamedTuple):
 def library_group(rng: Random, points: int, orders: Orders) -> PointGroup | None:
     """A transitive group on about all the points, or on each of a few equal parts; or a subgroup of one."""
     degree, target = _degree(rng, points), orders.target(rng)
-    kind = library.primitive if degree > _LAST_TRANSITIVE or rng.random() < 1 / 8 else library.transitive
+    kind = (
+        library.primitive
+        if degree > library.MOST_TRANSITIVE_DEGREE or rng.random() < 1 / 8
+        else library.transitive
+    )
     known, places = _by_order(kind, degree)
     if not known:
         return None
