@@ -35,8 +35,19 @@ OPENING = """\
 # Better than three published tables
 
 Each object on this page is better than the table of that date, and better than what the standard recurrences
-give from that table's other cells. The tables are months old and change often, and we have not searched for later
-values, so we claim no more than that. A(21, 6, 5) ≥ 110, for one, has since been published.
+give from that table's other cells. The tables are months old and change weekly, so we claim no more than that.
+
+We searched public repositories for later values on 2026-12-25, but could read neither the live tables nor journals.
+Several of these cells have been equalled or passed since, and others will have been:
+
+| Later values | Source |
+|---|---|
+| A(21,6,5) ≥ 110, A(35,18,16) = 28 | jboisclair1/binary-constant-weight-codes, 2026-11-20 |
+| A(27,4,6) ≥ 12540, A(29,6,6) ≥ 1199 | The same |
+| A(30,10,10) ≥ 373, A(32,12,11) ≥ 215 | Unrefereed notes of November 2026 |
+| K5(7,3) ≤ 85, K6(6,2) ≤ 216, K6(7,3) ≤ 216, K7(5,1) ≤ 766 | Unrefereed notes of 2026-11-25 |
+| Several hundred coverings, most of them with larger blocks than ours | WynandVStaden/covering-design-records |
+
 [Campaigns](guides/campaigns.md#closing-a-table) says how the objects were found and how this page is written.
 To check one, give its model:
 

@@ -75,7 +75,7 @@ def _partition() -> None:
 
 
 def _codes() -> None:
-    translation_group(Random(0), Words(2, 2), Orders(2, 2, 2), Balls(1, 0))
+    translation_group(Random(0), Words(2, 2), Orders(2, 2, 2), Balls(1, 0), 0)
 
 
 def parts(question: Question) -> list[Callable[[], None]]:

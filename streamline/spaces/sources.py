@@ -122,7 +122,9 @@ _add(
 _add(
     "translations",
     "the translations by a linear code",
-    lambda rng, setting, orders: codes.translation_group(rng, setting.space, orders, setting.balls),
+    lambda rng, setting, orders: codes.translation_group(
+        rng, setting.space, orders, setting.balls, setting.probe_effort
+    ),
     _has_field,
 )
 _add(

@@ -26,12 +26,13 @@ from streamline.symmetry.orbits import components
 
 _MOST_SYNDROMES = 1 << 14  # each column that is tried takes a pass over them
 _ALONE_SHARE = 0.6  # of the draws, which look for a code that beats the best by itself. Most end at once
+_STEPS_A_SECOND = 5e8  # of those passes
 _CLIMBS = (
     0,
-    10**5,
-    10**6,
-    3 * 10**6,
-)  # such steps for one code. Few give variety, and many the best single codes
+    0.1,
+    1,
+    3,
+)  # times the try's effort, for one code. Little gives variety, and much the best single codes
 
 
 class Balls(NamedTuple):
@@ -67,8 +68,13 @@ def _map(places: np.ndarray, symbols: np.ndarray) -> np.ndarray:
     return np.ravel(places[:, None] * symbols.shape[-1] + symbols)
 
 
-def translation_group(rng: Random, space: Words, orders: Orders, balls: Balls) -> PointGroup | None:
-    """The translations by a linear code, perhaps with a map that keeps the code, and with the scalars."""
+def translation_group(
+    rng: Random, space: Words, orders: Orders, balls: Balls, effort: float
+) -> PointGroup | None:
+    """The translations by a linear code, perhaps with a map that keeps the code, and with the scalars.
+
+    ``effort`` is that of the group's try. The more that costs, the more it pays to improve the code first.
+    """
     n, q, over = space.n, space.q, field(space.q)
     dimension = round(math.log(orders.target(rng), q))
     is_alone = orders.size > 0 and rng.random() < _ALONE_SHARE
@@ -85,7 +91,7 @@ def translation_group(rng: Random, space: Words, orders: Orders, balls: Balls) -
         return None
     order = max(1, (n - rng.choice((0, 0, 1, 1, 2, 3, 4))) // rng.choice((1, 1, 2, 2, 3, 4, 5, 6, n)))
     matrix = matrix_of_order(rng, rows, q, order * rng.choice((1, q - 1)))
-    work = (_CLIMBS[-2] if is_alone else rng.choice(_CLIMBS)) if by_checks else 0
+    work = int(_STEPS_A_SECOND * effort * (1 if is_alone else rng.choice(_CLIMBS))) if by_checks else 0
     columns, places, scalars, merit = _columns(rng, matrix, n, over, balls, work)
     if merit is not None and merit < (q**rows if is_alone and balls.radius else 0):
         return None
