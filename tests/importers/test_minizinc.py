@@ -92,3 +92,9 @@ def test_a_model_with_no_output_item_or_with_the_name_of_a_global_is_solved(cli,
     model = 'include "globals.mzn"; enum Colour = {red, green}; var Colour: c; constraint c != red; solve satisfy;'
     (tmp_path / "steiner.mzn").write_text(model)
     assert cli("solve", "steiner.mzn", "--quiet").out == "c = green;\n----------\n"
+
+
+def test_an_empty_file_is_refused_and_not_solved(cli, tmp_path):
+    (tmp_path / "empty.mzn").write_text("\n")
+    outcome = cli("solve", "empty.mzn")
+    assert (outcome.out, outcome.err) == ("", "error: empty.mzn: the file is empty\n")

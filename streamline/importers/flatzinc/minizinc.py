@@ -39,6 +39,8 @@ def read_minizinc(
     With ``places`` each constraint knows its line in the model, which makes compiling slower.
     """
     text, name = read_text(path), Path(path).name
+    if not text.strip():  # MiniZinc would compile it, to a model that is solved by nothing at all
+        raise InputError(f"{name}: the file is empty")
     with tempfile.TemporaryDirectory(prefix="streamline-") as folder:
         compiler = _Compiler(Path(folder), Path(path), text, data, deadline)
         if keep_marked:
