@@ -48,7 +48,7 @@ def test_only_what_beats_the_closed_table_is_stored(tmp_path):
     page = (tmp_path / "docs" / "tables.md").read_text("utf-8")
     assert ROW.findall(page) == [("A(7, 4, 3) ≥ 7", "constant_weight-7-4-3.json", "5", "6")]
     assert "2026-07-02" in page
-    assert not re.search(r"(?<!-)record", page)  # a cited repository has the word in its name
+    assert "record" not in page.replace("WynandVStaden/covering-design-records", "")  # a source's name
 
 
 def test_bounds_passes_over_the_certificates_that_need_a_model(cli):
