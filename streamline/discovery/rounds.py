@@ -51,7 +51,7 @@ def action_kinds(training: Training, seed: int) -> dict[ActionKind, Conjecture]:
 def rounds(
     training: Training, target: Model | None, efforts: Sequence[float], seed: int, deadline: Deadline = NEVER
 ) -> Iterator[Learned]:
-    """What is known after each round, and with each solution. A worker builds the ``target`` ittraining."""
+    """What is known after each round, and with each solution. A worker builds the ``target`` itself."""
     learner = learner_for(training, target or training.family.model(training.target), seed, deadline)
     assert learner.target
     best = Conclusion()

@@ -18,9 +18,8 @@ from streamline.symmetry.hashing import scrambled
 
 NO_ITEMS = np.zeros(0, np.int64)
 _ROLES = 3  # an item is drawn as made, as barred, or as in a part
-_SPLITTING = (
-    "fl"  # bliss splits the largest cell. With the smallest, the Golay code takes minutes and not 0.5 s
-)
+# bliss splits the largest cell. With the smallest, the Golay code takes minutes and not 0.5 s.
+_SPLITTING = "fl"
 
 
 @dataclass(frozen=True, eq=False)

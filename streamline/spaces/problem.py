@@ -22,10 +22,8 @@ from streamline.spaces.setting import Setting
 from streamline.spaces.sources import KIND
 from streamline.spaces.system import System, sampled_system, started_system, whole_system
 
-_SYSTEMS_KEPT, _MEMORY = (
-    100,
-    200_000_000,
-)  # whole ones, and their bytes. To build one again costs many short tries
+# The whole systems that are kept, and their bytes. To build one again costs many short tries.
+_SYSTEMS_KEPT, _MEMORY = 100, 200_000_000
 _ORBIT_OVER_BEST = 1.2  # no orbit of a covering is longer than so many times the best so far
 
 

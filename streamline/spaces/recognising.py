@@ -18,7 +18,7 @@ import numpy as np
 
 from streamline.model.constraints import Constraint, Nogoods, Sum
 from streamline.model.problem import Model
-from streamline.model.spaces.bits import as_bits, common, keys, listed_bits
+from streamline.model.spaces.bits import as_bits, as_points, common, keys, listed_bits
 from streamline.model.spaces.counts import Demand, Integers, Tally
 from streamline.model.spaces.sets import MAX_PARTS, CountRule, Sets
 from streamline.model.spaces.space import MAX_POINTS, Space
@@ -66,9 +66,8 @@ class Recognised:
 
     def lifted(self, g: Permutation) -> Permutation:
         """What a permutation of the points does to the assignments."""
-        points = self.space.points(self.space.listed())
-        images = np.empty(len(self.bits), np.int32)
-        images[self._variables(as_bits(points, self.count))] = self._variables(as_bits(g[points], self.count))
+        points = as_points(self.bits, self.space.weight)
+        images = self._variables(as_bits(g[points], self.count)).astype(np.int32)
         return (2 * images[:, None] + np.arange(2, dtype=np.int32)).ravel()
 
     def orbits(self, generators: Sequence[Permutation]) -> np.ndarray:

@@ -22,10 +22,8 @@ from streamline.spaces.quotient.incidence import Incidence
 from streamline.verify.spaces.witness import MAX_WORDS
 
 _TABLE_WORDS = 56_000_000  # in the table of an action, at 8 bytes each. M12 on permutations needs nearly all
-_DRAWN_WORDS, _DRAWN_ORDER = (
-    12_000_000,
-    100_000,
-)  # for a random group, which is seldom worth a tenth of a second
+# Lower limits for a random group, which is seldom worth a tenth of a second.
+_DRAWN_WORDS, _DRAWN_ORDER = 12_000_000, 100_000
 _ROWS_OVER_FEWEST = 4  # a group that leaves more fixes many parts, and seldom has a design
 _COLUMNS, _LOOK_UP_EFFORT = 1000, 1.2e-8  # the effort for each entry of so many columns, or for each part
 _MOST_ORBITS = {  # of a solution, or of the parts for a design, that the engines can deal with

@@ -126,9 +126,10 @@ def _lattice(system: System, trial: Trial) -> Answer | None:
     matrix = np.vstack([each.dense() for each in system.matrices])
     right = np.repeat([count.low for count in counts], [each.height for each in system.matrices])
     usable = np.flatnonzero((matrix <= right[:, None]).all(axis=0))
-    if lattice.elimination_effort(matrix[:, usable]) > trial.effort * options.effort_growth:
+    columns = matrix[:, usable]
+    if lattice.elimination_effort(columns) > trial.effort * options.effort_growth:
         return Answer()
-    if lattice.is_inconsistent(matrix[:, usable], right):
+    if lattice.is_inconsistent(columns, right):
         return Answer(is_final=True)
     # A system with many more unknowns than equations keeps solutions when some are left out, and is far cheaper.
     rng = np.random.default_rng(trial.seed)

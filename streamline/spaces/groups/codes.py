@@ -27,12 +27,8 @@ from streamline.symmetry.orbits import components
 _MOST_SYNDROMES = 1 << 14  # each column that is tried takes a pass over them
 _ALONE_SHARE = 0.6  # of the draws, which look for a code that beats the best by itself. Most end at once
 _STEPS_A_SECOND = 5e8  # of those passes
-_CLIMBS = (
-    0,
-    0.1,
-    1,
-    3,
-)  # times the try's effort, for one code. Little gives variety, and much the best single codes
+# Times the try's effort, for one code. Little gives variety, and much the best single codes.
+_CLIMBS = 0, 0.1, 1, 3
 
 
 class Balls(NamedTuple):
